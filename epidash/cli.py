@@ -1,0 +1,110 @@
+"""The `epidash` command. Each subcommand imports only what it needs."""
+
+import argparse
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from epidash import __version__
+from epidash.errors import InputError, RunError
+from epidash.paths import DEFAULT_HOST, DEFAULT_PORT
+
+BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    try:
+        options.action(options)
+    except InputError as error:
+        return _fail(str(error), BAD_INPUT)
+    except RunError as error:
+        return _fail(str(error), FAILED)
+    except KeyboardInterrupt:
+        return _fail("Stopped. Finished tasks are kept, and the same command resumes.", INTERRUPTED)
+    except Exception as error:
+        return _fail(f"This is a fault in epidash: {error!r}. Please report it.", FAILED)
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="epidash",
+        description="Explore how epidemics spread. With no command, serve the dashboard.",
+        epilog="EPIDASH_HOME is the folder for the cache and uploads.",
+    )
+    parser.add_argument("--version", action="version", version=f"epidash {__version__}")
+    parser.add_argument("--host", default=DEFAULT_HOST, help="address to serve on (%(default)s)")
+    parser.add_argument("--port", type=int, default=DEFAULT_PORT, help="port (%(default)s)")
+    parser.set_defaults(action=_serve)
+    commands = parser.add_subparsers(title="commands", metavar="")
+
+    run = commands.add_parser("run", help="run a scenario, and print or save its result")
+    run.add_argument("scenario", metavar="FILE_OR_LINK", help="a JSON file, or a link in quotes")
+    run.add_argument(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="write summary.json, scenario.json and a CSV for each table here",
+    )
+    run.set_defaults(action=_run)
+
+    link = commands.add_parser("link", help="print a scenario's link")
+    link.add_argument("scenario", metavar="FILE", help="a JSON file")
+    link.set_defaults(action=_link)
+    return parser
+
+
+def _serve(options: argparse.Namespace) -> None:
+    from epidash.web.server import serve
+
+    serve(options.host, options.port)
+
+
+def _run(options: argparse.Namespace) -> None:
+    from epidash.api import load, run
+    from epidash.studies import export
+
+    scenario = load(options.scenario)
+    try:
+        # Before the run, so that a mistyped folder does not cost an hour.
+        if options.out:
+            options.out.mkdir(parents=True, exist_ok=True)
+        result = run(scenario, progress=_Reporter())
+        if options.out:
+            export.save(result, options.out)
+    except OSError as error:
+        raise InputError(f"--out: cannot write to {options.out}: {error.strerror}.") from error
+    if sys.stderr.isatty():
+        print("\x1b[K", end="", file=sys.stderr)
+    for note in result.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    print(f"Done. Wrote {options.out}." if options.out else "Done.", file=sys.stderr)
+    print(export.json_text(result.summary), end="")
+
+
+def _link(options: argparse.Namespace) -> None:
+    from epidash.api import load
+    from epidash.studies.link import full_link
+
+    print(full_link(load(options.scenario).as_draft()))
+
+
+class _Reporter:
+    """Prints progress on stderr: in place on a terminal, and a line a second in a log."""
+
+    def __init__(self) -> None:
+        self._next = 0.0
+
+    def __call__(self, progress: object) -> None:
+        if sys.stderr.isatty():
+            print(f"\x1b[K{progress}", end="\r", file=sys.stderr, flush=True)
+        elif time.monotonic() >= self._next:
+            self._next = time.monotonic() + 1
+            print(progress, file=sys.stderr, flush=True)
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"epidash: {message}", file=sys.stderr)
+    return status

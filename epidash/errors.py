@@ -1,0 +1,43 @@
+"""The errors that a user is meant to read."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Problem(NamedTuple):
+    """What is wrong with the field at a dotted `path`; the path is empty for a whole input."""
+
+    path: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.message}" if self.path else self.message
+
+
+class InputError(ValueError):
+    """A scenario, link or file cannot be used. The message says where, and what would be right."""
+
+
+class ScenarioError(InputError):
+    """One or more fields of a scenario are wrong."""
+
+    def __init__(self, problems: Sequence[Problem]) -> None:
+        super().__init__(tuple(problems))
+        self.problems = tuple(problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class RunError(RuntimeError):
+    """A valid scenario could not be computed."""
+
+
+def excerpt(value: object, limit: int = 60) -> str:
+    """Quote a user's value for a message, cut short if it is long.
+
+    >>> excerpt("abcdefgh", limit=5)
+    '“abcd…”'
+    """
+    text = "".join(letter if letter.isprintable() else " " for letter in str(value)[: limit + 1])
+    return f"“{text if len(text) <= limit else text[: limit - 1] + '…'}”"

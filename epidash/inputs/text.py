@@ -1,0 +1,62 @@
+"""Turn the bytes of a file, however it was saved, into text."""
+
+import codecs
+import re
+import unicodedata
+
+from charset_normalizer import from_bytes
+
+from epidash.errors import InputError
+
+# UTF-32's marks begin with UTF-16's, so they come first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+def decode(content: bytes, name: str) -> str:
+    """The file's text in composed form, with "\\n" line ends and no byte-order mark."""
+    if content.startswith(_ARCHIVES):
+        raise InputError(
+            f"{name} is an archive or a workbook. Unpack it, or save it as plain text."
+        )
+    try:
+        text = content.decode(_encoding(content)).rstrip("\x1a")
+    except UnicodeError:
+        text = None
+    if text is None or _CONTROL.search(text):
+        raise InputError(f"{name} is not readable text. Save it as plain text, in UTF-8.")
+    text = re.sub(r"\r+\n?", lambda ends: "\n" if "\n" in ends[0] else "\n" * len(ends[0]), text)
+    return unicodedata.normalize("NFC", text.replace("\ufeff", ""))
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:400]
+    if start.count(0) > len(start) / 4:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        content.decode("utf-8")
+    except UnicodeError:
+        guesses = from_bytes(content)
+        # A few accents fit many code pages equally well, and Windows' western one is the likeliest.
+        western = any("cp1252" in guess.could_be_from_charset for guess in guesses)
+        return "cp1252" if western or not guesses else guesses[0].encoding
+    return "utf-8"
+
+
+def fold(name: str) -> str:
+    """A name without case, accents or extra spaces, for matching.
+
+    >>> fold("  São  José ")
+    'sao jose'
+    """
+    letters = unicodedata.normalize("NFKD", name).casefold()
+    return " ".join("".join(x for x in letters if not unicodedata.combining(x)).split())

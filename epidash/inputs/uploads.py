@@ -1,0 +1,75 @@
+"""Users' files, kept by the hash of their content. They are outside the cache and never evicted."""
+
+import hashlib
+import secrets
+from pathlib import Path
+
+from epidash.errors import InputError
+from epidash.paths import home
+
+MEGABYTE = 1_000_000
+LARGEST_LOCAL_FILE = 1000 * MEGABYTE
+
+
+def read_file(path: Path, largest: int = LARGEST_LOCAL_FILE) -> bytes:
+    """A local file's content, or an error that a user can act on."""
+    try:
+        if path.is_file():
+            check_size(path.stat().st_size, largest, str(path))
+        with path.open("rb") as file:
+            # A pipe or a device has no size to check beforehand.
+            content = file.read() if path.is_file() else file.read(largest + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    check_size(len(content), largest, str(path))
+    return content
+
+
+def check_size(size: int, largest: int, name: str) -> None:
+    if size > largest:
+        raise InputError(f"{name} is larger than the limit of {largest / MEGABYTE:g} MB.")
+
+
+def fingerprint(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def save(content: bytes) -> str:
+    """Keep the content, and return its hash. Saving again mends a damaged copy."""
+    sha256 = fingerprint(content)
+    path = _path(sha256)
+    unfinished = path.with_suffix(f".{secrets.token_hex(8)}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            unfinished.write_bytes(content)
+            unfinished.replace(path)
+        finally:
+            unfinished.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot store the file under EPIDASH_HOME: {error.strerror}.") from error
+    return sha256
+
+
+def exists(sha256: str) -> bool:
+    return _path(sha256).is_file()
+
+
+def require(sha256: str, name: str) -> None:
+    if not exists(sha256):
+        raise InputError(
+            f"This scenario needs the file {name}, which is not stored here. Upload it, or on "
+            "the command line put it beside the scenario."
+        )
+
+
+def load(sha256: str, name: str) -> bytes:
+    require(sha256, name)
+    content = read_file(_path(sha256))
+    if fingerprint(content) != sha256:
+        raise InputError(f"The stored copy of {name} is damaged. Upload it again.")
+    return content
+
+
+def _path(sha256: str) -> Path:
+    return home() / "uploads" / sha256

@@ -1,0 +1,1 @@
+"""The result store, and running a study's tasks."""

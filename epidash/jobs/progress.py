@@ -1,0 +1,32 @@
+"""How far a job has come, in numbers and in words."""
+
+from typing import Literal, NamedTuple
+
+
+class Progress(NamedTuple):
+    """`tasks` counts those known so far; a search asks for more as it goes."""
+
+    state: Literal["preparing", "queued", "running"]
+    finished: int
+    tasks: int
+    share: float
+    seconds_left: float | None = None
+
+    def __str__(self) -> str:
+        """
+        >>> print(Progress("running", 3, 8, 0.4, 95))
+        Running: 3 of 8 tasks done, about 2 min left
+        """
+        if self.state == "preparing":
+            return "Preparing the simulation engine. The first time, this takes some seconds"
+        counted = f"{self.finished} of {self.tasks} tasks done"
+        if self.state == "queued":
+            return f"Queued behind other runs: {counted}"
+        left = "" if self.seconds_left is None else f", about {_span(self.seconds_left)} left"
+        return f"Running: {counted if self.tasks > 1 else format(self.share, '.0%')}{left}"
+
+
+def _span(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(1, round(seconds))} s"
+    return f"{round(seconds / 60)} min" if seconds < 5400 else f"{seconds / 3600:,.1f} h"

@@ -1,0 +1,83 @@
+"""Find the infection rate at which the susceptibility peaks, in rounds of independent runs."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+LADDER_STEP = 2**0.25
+FIRST_RUNGS = range(-2, 6)
+HIGHEST_RUNG = 48
+MOST_REFINEMENTS = 5
+PAST_THE_PEAK = 0.7
+"""The ladder stops once the susceptibility at each end is below this share of the highest."""
+NEAR_THE_PEAK = 0.85
+"""The peak is resolved once both neighbours of the highest point reach this share of it."""
+
+
+class Search(NamedTuple):
+    """Every rate asked for so far, and a guess at how many will follow."""
+
+    rates: list[float]
+    still_to_come: int
+
+
+def search(measured: Mapping[float, float], start: float, reach: float) -> Search:
+    """Replay the search against the susceptibilities `measured` so far.
+
+    It climbs a geometric ladder from below `start` until it has passed both the peak and `reach`,
+    then trisects the gaps beside the highest point until the peak is resolved.
+    """
+    rungs = list(FIRST_RUNGS)
+    while True:
+        rates = [_tidy(start * LADDER_STEP**rung) for rung in rungs]
+        if any(rate not in measured for rate in rates):
+            return Search(rates, still_to_come=6)
+        low_enough = PAST_THE_PEAK * max(measured[rate] for rate in rates)
+        if (measured[rates[-1]] > low_enough or rates[-1] < reach) and rungs[-1] < HIGHEST_RUNG:
+            rungs += [rungs[-1] + 1, rungs[-1] + 2]
+        elif measured[rates[0]] > low_enough and rungs[0] > -HIGHEST_RUNG:
+            rungs = [rungs[0] - 2, rungs[0] - 1, *rungs]
+        else:
+            break
+
+    for refinement in range(MOST_REFINEMENTS):
+        best = int(np.argmax([measured[rate] for rate in rates]))
+        if best in (0, len(rates) - 1):
+            break
+        sides = rates[best - 1], rates[best + 1]
+        resolved = all(measured[side] >= NEAR_THE_PEAK * measured[rates[best]] for side in sides)
+        if resolved and refinement > 0:
+            break
+        between = {_tidy(x) for side in sides for x in np.geomspace(rates[best], side, 4)[1:3]}
+        rates = sorted({*rates, *between})
+        if any(rate not in measured for rate in rates):
+            return Search(rates, still_to_come=1)
+    return Search(rates, still_to_come=0)
+
+
+def peak(measured: Mapping[float, float]) -> float | None:
+    """The top of a parabola in log–log axes through the highest points; None if at an end.
+
+    >>> round(peak({1.0: 1.0, 2.0: 3.0, 4.0: 1.0}), 6)
+    2.0
+    """
+    rates, heights = np.array(sorted(measured.items())).T
+    best = int(np.argmax(heights))
+    if best in (0, len(rates) - 1):
+        return None
+    low, high = best - 1, best + 1
+    while low > 0 and heights[low - 1] >= NEAR_THE_PEAK * heights[best]:
+        low -= 1
+    while high < len(rates) - 1 and heights[high + 1] >= NEAR_THE_PEAK * heights[best]:
+        high += 1
+    offsets, near = np.log(rates[low : high + 1] / rates[best]), heights[low : high + 1]
+    if near.min() > 0:
+        curvature, slope, _ = np.polyfit(offsets, np.log(near), 2)
+        if curvature < 0 and offsets[0] < (top := -slope / (2 * curvature)) < offsets[-1]:
+            return float(rates[best] * np.exp(top))
+    return float(rates[best])
+
+
+def _tidy(rate: float) -> float:
+    return float(f"{rate:.5g}")

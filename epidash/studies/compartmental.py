@@ -1,0 +1,112 @@
+"""What the studies of compartment models share: their fields, curves and headline numbers."""
+
+from functools import cache
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, create_model
+
+from epidash.sim.compartments import Model
+from epidash.sim.course import Course, samples_per_day
+from epidash.studies.contract import Output
+from epidash.studies.fields import Fields, control
+
+FASTEST_RATE = 100.0
+"""Per day. A faster process is over within a quarter of an hour."""
+MOST_PEOPLE = 1e12
+NO_RECOVERY = "Nobody recovers, so one case goes on infecting without end."
+
+ModelName = Annotated[Literal["sir"], Field(title="Model")]
+Parameters = Annotated[dict[str, float], Field(default_factory=dict, title="Rates")]
+
+
+@cache
+def sir_rates(transmission: str, beta: float, gamma: float) -> type[Fields]:
+    """The fields of SIR's `parameters`, with these defaults."""
+    per_person = transmission == "density"
+    infection = Field(
+        beta,
+        ge=0,
+        le=FASTEST_RATE,
+        title="Infection rate",
+        description="How fast one infected person infects any one other."
+        if per_person
+        else "People infected each day by one case, while everyone is susceptible.",
+        json_schema_extra=control(
+            symbol="β",
+            unit="per person per day" if per_person else "per day",
+            slider=(beta / 30, beta * 30) if per_person else (0.01, 3),
+            log=True,
+        ),
+    )
+    recovery = Field(
+        gamma,
+        ge=0,
+        le=FASTEST_RATE,
+        title="Recovery rate",
+        description="A case is infectious for 1/γ days on average.",
+        json_schema_extra=control(symbol="γ", unit="per day", slider=(0.01, 1), log=True),
+    )
+    return create_model("Rates", __base__=Fields, beta=(float, infection), gamma=(float, recovery))
+
+
+def days_field(default: int | None, longest: int, slider: tuple[int, int], **looks: Any) -> Any:
+    return Field(
+        default,
+        ge=1,
+        le=longest,
+        title="Time span",
+        description="How long the outbreak is followed.",
+        json_schema_extra=control(unit="days", slider=slider, log=True, **looks),
+    )
+
+
+def sample_course(course: Course, model: Model) -> Output:
+    """The curves on a grid that holds every whole day, and the peak of the infected."""
+    end = course.times[-1]
+    per_day = samples_per_day(end)
+    days = np.arange(np.ceil(end) * per_day + 1) / per_day
+    # A count that has decayed to nothing can end a rounding error below zero.
+    curves = np.maximum(course.at(np.minimum(days, end)), 0)
+    return {"days": days, "curves": curves, "peak": np.array(course.peak(model.infected_rows))}
+
+
+def course_tables(sampled: Output, model: Model) -> dict[str, pd.DataFrame]:
+    """`curves`, and `incidence`: the integral of the infection flow over the day up to `day`."""
+    days, curves = sampled["days"], sampled["curves"]
+    columns = dict(zip((*model.compartments, "cumulative_infections"), curves, strict=True))
+    whole = days % 1 == 0
+    new = np.diff(np.maximum.accumulate(curves[-1, whole]))
+    return {
+        "curves": pd.DataFrame({"day": days, **columns}),
+        "incidence": pd.DataFrame({"day": days[whole][1:].astype(int), "new_infections": new}),
+    }
+
+
+def course_summary(sampled: Output, model: Model) -> dict[str, Any]:
+    """The final size counts the first infected as well as the infections since."""
+    first, last = sampled["curves"][:, 0], sampled["curves"][:, -1]
+    final_size = first[model.infected_rows].sum() + last[-1]
+    return {
+        "peak_infected": sampled["peak"][1],
+        "peak_day": sampled["peak"][0],
+        **{f"final_{name}": last[row] for row, name in enumerate(model.compartments)},
+        "new_infections": last[-1],
+        "final_size": final_size,
+        "attack_rate": final_size / first[:-1].sum(),
+        "population": first[:-1].sum(),
+    }
+
+
+def unfinished_note(sampled: Output, model: Model) -> tuple[str, ...]:
+    """Warn when the time span cuts the outbreak short."""
+    infected = sampled["curves"][model.infected_rows].sum(axis=0)
+    day = sampled["days"][-1]
+    if infected[-1] > infected[-2]:
+        return (f"Cases are still rising on day {day:,.0f}, so the true peak comes later.",)
+    if infected[-1] >= max(1, 0.05 * sampled["peak"][1]):
+        return (
+            f"{infected[-1]:,.0f} people are still infected on day {day:,.0f}, the last one shown.",
+        )
+    return ()

@@ -1,0 +1,105 @@
+"""What a study provides: a scenario that splits into tasks, and combines their outputs."""
+
+import hashlib
+import json
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, ClassVar, Literal, NamedTuple
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from epidash.sim import Array, Checkpoint
+from epidash.studies.fields import Draft, Fields, control
+from epidash.studies.result import Result
+
+FORMAT_VERSION = 1
+LARGEST_SEED = 2**53 - 1
+"""Browsers round larger whole numbers."""
+
+Output = dict[str, Array]
+
+
+class Task(Fields):
+    """One independent piece of work. Its fields decide its output."""
+
+    @abstractmethod
+    def run(self, checkpoint: Checkpoint) -> Output:
+        """Compute, calling `checkpoint` often enough for a prompt Cancel."""
+
+    @cached_property
+    def identity(self) -> str:
+        return json.dumps([type(self).__name__, self.model_dump(mode="json")], sort_keys=True)
+
+    def __hash__(self) -> int:
+        return hash(self.identity)
+
+
+Done = Mapping[Task, Output]
+
+
+class Plan(NamedTuple):
+    """The tasks known so far, finished ones included, each with its estimated seconds.
+
+    `later` estimates the seconds of the rounds that an adaptive study has yet to ask for.
+    """
+
+    tasks: Mapping[Task, float]
+    later: float = 0.0
+
+
+class Scenario(Fields):
+    """Everything about a run. A study is a subclass, with its own fields."""
+
+    version: Literal[1] = Field(1, json_schema_extra=control(hidden=True))
+    study: str
+    seed: int = Field(1, ge=0, le=LARGEST_SEED, json_schema_extra=control(hidden=True))
+
+    smallest: ClassVar[Draft | None] = None
+    """A tiny scenario that uses each of the study's kernels, to load or compile them."""
+
+    @abstractmethod
+    def plan(self, done: Done) -> Plan:
+        """Called again after each round, until every task in the plan is `done`."""
+
+    @abstractmethod
+    def combine(self, done: Done) -> Result:
+        """The result so far. `done` has the plan's first task, and may lack any other."""
+
+    @classmethod
+    def spelled_out(cls, draft: Draft) -> Draft:
+        """The draft with any shorthand replaced by the fields that it stands for."""
+        return draft
+
+    @classmethod
+    def after_edit(cls, before: Draft, after: Draft) -> Draft:
+        """Lets other fields follow one that the user has just changed in the form."""
+        return after
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spell_out(cls, data: Any) -> Any:
+        return cls.spelled_out(dict(data)) if isinstance(data, Mapping) else data
+
+    def as_draft(self) -> Draft:
+        """JSON values, with every default spelled out."""
+        return self.model_dump(mode="json")
+
+
+def seed_field(description: str) -> Any:
+    """The `seed` of a study that draws random numbers, shown in its form."""
+    return Field(
+        1,
+        ge=0,
+        le=LARGEST_SEED,
+        title="Random seed",
+        description=description,
+        json_schema_extra=control(advanced=True),
+    )
+
+
+def stream(seed: int, *identity: str | float) -> np.random.SeedSequence:
+    """A random stream that depends on the seed and on what it is for, and on nothing else."""
+    words: Sequence[int] = hashlib.sha256(json.dumps(identity).encode()).digest()[:16]
+    return np.random.SeedSequence(seed, spawn_key=tuple(words))

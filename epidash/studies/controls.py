@@ -1,0 +1,180 @@
+"""The controls of a scenario, read from its fields. Nothing here knows how they are drawn."""
+
+import copy
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+from pydantic_core import to_jsonable_python
+
+from epidash.studies.contract import Scenario
+from epidash.studies.fields import Draft, Fields, control
+from epidash.studies.files import DataFile
+
+Kind = Literal["number", "numbers", "choice", "switch", "text", "file", "variant", "keys"]
+
+
+@dataclass(frozen=True)
+class Control:
+    """Two controls are equal when they look alike, whatever their values.
+
+    A `variant` chooses which group of fields follows it, and `keys` picks a mapping's keys.
+    """
+
+    path: tuple[str, ...]
+    kind: Kind
+    label: str
+    help: str = ""
+    symbol: str = ""
+    unit: str = ""
+    slider: tuple[float, float] | None = None
+    log: bool = False
+    whole: bool = False
+    reaches_zero: bool = False
+    empty: str = ""
+    choices: Mapping[str, str] = field(default_factory=dict)
+    advanced: bool = False
+    hidden: bool = False
+    value: Any = field(default=None, compare=False)
+    blanks: Mapping[str, Draft] = field(default_factory=dict, compare=False)
+
+    @property
+    def name(self) -> str:
+        return ".".join(self.path)
+
+
+def describe(study: type[Scenario], draft: Draft) -> list[Control]:
+    """Every control, in the order of the fields. The draft need not be valid."""
+    return list(_group(study, study.spelled_out(draft), (), advanced=False))
+
+
+def apply_values(study: type[Scenario], draft: Draft, values: Mapping[str, Any]) -> Draft:
+    """The draft after the form's `values`, keyed by control name, are put into it."""
+    before = study.spelled_out(draft)
+    after = copy.deepcopy(before)
+    # Backwards, so that a variant or a set of keys acts after the controls inside it.
+    for item in reversed(describe(study, before)):
+        parent = after
+        for key in item.path[:-1]:
+            parent[key] = _mapping(parent.get(key))
+            parent = parent[key]
+        key, value = item.path[-1], values.get(item.name, item.value)
+        if item.kind == "variant":
+            parent[key] = parent[key] if value == item.value else item.blanks[value]
+        elif item.kind == "keys":
+            parent[key] = {picked: _mapping(parent.get(key)).get(picked, 1) for picked in value}
+        else:
+            parent[key] = _parse(item, value)
+    return study.after_edit(before, after)
+
+
+def _parse(item: Control, value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    if not value.strip():
+        return None
+    if item.kind == "numbers":
+        # Commas separate, unless they are decimal commas: "0,1; 0,2" or "0,1 0,2".
+        marks = r"[;,\s]+" if "." in value or not re.search(r"\d,\d", value) else r"[;\s]+"
+        return [_number(word.strip(",")) for word in re.split(marks, value) if word.strip(",")]
+    return _number(value) if item.kind == "number" else value
+
+
+def _number(text: str) -> float | str:
+    """What was typed as a number, or unchanged for validation to refuse.
+
+    >>> [_number(text) for text in ("1e4", "0,25", "1,000,000", "1,500", "ten")]
+    [10000, 0.25, 1000000, '1,500', 'ten']
+    """
+    plain = "".join(text.split()).replace("−", "-")
+    if re.fullmatch(r"[1-9]\d{0,2}((,\d{3}){2,}|(,\d{3})+\.\d+|,000)", plain):
+        plain = plain.replace(",", "")
+    elif not re.fullmatch(r"[1-9]\d{0,2},\d{3}", plain):
+        plain = plain.replace(",", ".")
+    if not re.fullmatch(r"[-+]?(\d{1,30}\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", plain):
+        return text
+    return int(number) if (number := float(plain)).is_integer() else number
+
+
+def _group(
+    fields: type[Fields], draft: Draft, path: tuple[str, ...], advanced: bool
+) -> Iterator[Control]:
+    draft = {**_defaults(fields), **draft}
+    for name, info in fields.model_fields.items():
+        item = _control(info, (*path, name), draft[name], advanced)
+        members = _members(info.annotation)
+        groups = [x for x in members if isinstance(x, type) and issubclass(x, Fields)]
+        inside = _mapping(draft[name])
+        if entries := fields.entries(name, draft):
+            yield from _group(entries, inside, item.path, item.advanced)
+        elif groups == [DataFile]:
+            yield replace(item, kind="file")
+        elif groups:
+            chosen = max(groups, key=lambda group: len(inside.keys() & group.model_fields.keys()))
+            if len(groups) > 1:
+                titles = {x.__name__: x.model_config.get("title") or x.__name__ for x in groups}
+                blanks = {group.__name__: _defaults(group) for group in groups}
+                yield replace(
+                    item, kind="variant", value=chosen.__name__, choices=titles, blanks=blanks
+                )
+            yield from _group(chosen, inside, item.path, item.advanced)
+        elif get_origin(members[0]) is dict:
+            offered = {key: key for key in (*fields.keys_on_offer(name, draft), *inside)}
+            yield replace(item, kind="keys", value=list(inside), choices=offered, unit="")
+            for key, value in inside.items():
+                path_in = (*item.path, key)
+                yield Control(
+                    path_in, "number", key, unit=item.unit, value=value, advanced=item.advanced
+                )
+        else:
+            yield _plain(item, members, info)
+
+
+def _control(info: FieldInfo, path: tuple[str, ...], value: Any, advanced: bool) -> Control:
+    extra = info.json_schema_extra
+    looks = {**control(), **(extra if isinstance(extra, dict) else {})}
+    looks["advanced"] |= advanced
+    return Control(
+        path, "text", info.title or path[-1], info.description or "", value=value, **looks
+    )
+
+
+def _plain(item: Control, members: list[Any], info: FieldInfo) -> Control:
+    first = members[0]
+    if get_origin(first) is Literal:
+        choices = {value: item.choices.get(value, str(value)) for value in get_args(first)}
+        # A field with one choice needs no control, unless it has a label to show.
+        idle = len(choices) == 1 and not item.choices
+        return replace(item, kind="choice", choices=choices, hidden=item.hidden or idle)
+    if get_origin(first) in (tuple, list):
+        return replace(item, kind="numbers")
+    if first in (int, float):
+        zero = any(getattr(rule, "ge", None) == 0 for rule in info.metadata)
+        return replace(item, kind="number", whole=first is int, reaches_zero=zero)
+    return replace(item, kind="switch") if first is bool else item
+
+
+def _members(annotation: Any) -> list[Any]:
+    """The types that a field can hold, apart from None."""
+    origin = get_origin(annotation)
+    if origin is Annotated:
+        return _members(get_args(annotation)[0])
+    if origin in (Union, UnionType):
+        return [x for member in get_args(annotation) for x in _members(member)]
+    return [] if annotation is NoneType else [annotation]
+
+
+def _defaults(fields: type[Fields]) -> Draft:
+    return {
+        name: None
+        if info.is_required()
+        else to_jsonable_python(info.get_default(call_default_factory=True))
+        for name, info in fields.model_fields.items()
+    }
+
+
+def _mapping(value: Any) -> Draft:
+    return {str(key): x for key, x in value.items()} if isinstance(value, Mapping) else {}

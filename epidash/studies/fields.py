@@ -1,0 +1,80 @@
+"""A field says everything about itself once: its label, unit, bounds, help and control."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
+
+Draft = dict[str, Any]
+"""A scenario as JSON values, not yet validated."""
+
+
+def control(
+    *,
+    symbol: str = "",
+    unit: str = "",
+    slider: tuple[float, float] | None = None,
+    log: bool = False,
+    empty: str = "",
+    choices: Mapping[str, str] | None = None,
+    advanced: bool = False,
+    hidden: bool = False,
+) -> dict[str, Any]:
+    """How a field appears in the form, for `json_schema_extra`.
+
+    `slider` is the useful range, which may be narrower than the bounds. `empty` says what no value
+    means, and `choices` labels the values of a `Literal`.
+    """
+    return {
+        "symbol": symbol,
+        "unit": unit,
+        "slider": slider,
+        "log": log,
+        "empty": empty,
+        "choices": dict(choices or {}),
+        "advanced": advanced,
+        "hidden": hidden,
+    }
+
+
+class FieldError(ValueError):
+    """Lets a check across several fields put its message on the one at `path`."""
+
+    def __init__(self, path: str, message: str) -> None:
+        super().__init__(message)
+        self.path = path
+
+
+class Fields(BaseModel):
+    """A frozen group of fields that refuses unknown names."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True
+    )
+
+    @classmethod
+    def entries(cls, name: str, draft: Draft) -> "type[Fields] | None":
+        """The fields inside the mapping `name`, where other fields decide what they are."""
+        return None
+
+    @classmethod
+    def keys_on_offer(cls, name: str, draft: Draft) -> Sequence[str]:
+        """The keys that a user may pick for the mapping `name`."""
+        return ()
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _check_shape(cls, value: Any, info: ValidationInfo) -> Any:
+        name = str(info.field_name)
+        if isinstance(value, Mapping):
+            inner = list(value.values())
+        else:
+            inner = list(value) if isinstance(value, list | tuple) else []
+        is_switch = cls.model_fields[name].annotation is bool
+        entries = cls.entries(name, info.data)
+        if entries is not None:
+            return entries.model_validate(value).model_dump()
+        # pydantic would read true as 1.
+        if not is_switch and any(isinstance(item, bool) for item in [value, *inner]):
+            raise ValueError("True or false is not a value for this field.")
+        return value

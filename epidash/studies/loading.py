@@ -1,0 +1,111 @@
+"""Turn a dict, a file or a link into a valid scenario, or say what is wrong with it."""
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from epidash.errors import InputError, Problem, ScenarioError, excerpt
+from epidash.inputs.text import decode
+from epidash.inputs.uploads import check_size, read_file
+from epidash.studies import link
+from epidash.studies.contract import FORMAT_VERSION, Scenario
+from epidash.studies.controls import describe
+from epidash.studies.fields import Draft
+from epidash.studies.messages import problems, show
+from epidash.studies.registry import STUDIES
+
+Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
+
+DEEPEST_NESTING = 12
+
+
+def load(source: Source) -> Scenario:
+    """A valid scenario from a dict, the path of a JSON file, a link or a scenario.
+
+    A file that it names is found relative to the scenario's file, or else the current folder.
+    """
+    if isinstance(source, Scenario):
+        # `model_copy` skips validation.
+        return validate(source.as_draft())
+    if isinstance(source, Mapping):
+        return validate(dict(source), Path.cwd())
+    if isinstance(source, str) and link.is_link(source):
+        # A link may come from anyone, so it cannot name a local path.
+        return validate(read_link(source))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"A scenario is a dict, a path or a link, not {type(source).__name__}.")
+    path = Path(source).expanduser()
+    return validate(read_json(read_file(path, link.LARGEST_SCENARIO), str(path)), path.parent)
+
+
+def read_link(address: str) -> Draft:
+    return read_json(link.unpack(address), "The link")
+
+
+def read_json(content: bytes, name: str) -> Draft:
+    """The draft in a scenario file, or under the `scenario` key of one."""
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> Draft:
+        fields: Draft = {}
+        for key, value in pairs:
+            if key in fields:
+                raise InputError(f"{name} gives {excerpt(key)} twice. Keep one.")
+            fields[key] = value
+        return fields
+
+    check_size(len(content), link.LARGEST_SCENARIO, name)
+    too_deep = InputError(f"{name} is nested too deeply to be a scenario.")
+    try:
+        # NaN and Infinity stay text, which validation refuses and a browser can be sent.
+        draft = json.loads(
+            decode(content, name),
+            object_pairs_hook=without_repeats,
+            parse_constant=str,
+            parse_int=lambda digits: int(digits) if len(digits) < 30 else float(digits),
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{name}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). "
+            'A scenario looks like {"study": "population", "days": 100}.'
+        ) from error
+    except RecursionError as error:
+        raise too_deep from error
+    if not isinstance(draft, dict):
+        raise InputError(f'{name} must hold one JSON object, such as {{"study": "population"}}.')
+    if _nested_beyond(draft, DEEPEST_NESTING):
+        raise too_deep
+    wrapped = "study" not in draft and isinstance(draft.get("scenario"), dict)
+    return draft["scenario"] if wrapped else draft
+
+
+def study_of(draft: Draft) -> type[Scenario]:
+    version, name = draft.get("version", FORMAT_VERSION), draft.get("study")
+    if isinstance(version, int | float) and version > FORMAT_VERSION:
+        message = (
+            f"This scenario has format {show(version)}, from a newer epidash. This one reads "
+            f"format {FORMAT_VERSION}: upgrade it to open the scenario."
+        )
+        raise ScenarioError([Problem("version", message)])
+    if not isinstance(name, str) or name not in STUDIES:
+        given = "" if name is None else f", not {excerpt(name)}"
+        raise ScenarioError([Problem("study", f"Must be one of {', '.join(STUDIES)}{given}.")])
+    return STUDIES[name]
+
+
+def validate(draft: Draft, folder: Path | None = None) -> Scenario:
+    """Without a `folder`, the scenario may name no local path."""
+    study = study_of(draft)
+    try:
+        return study.model_validate(draft, context={"folder": folder})
+    except ValidationError as error:
+        paths = [*study.model_fields, *(item.name for item in describe(study, draft))]
+        raise ScenarioError(problems(error, list(dict.fromkeys(paths)))) from None
+
+
+def _nested_beyond(value: Any, depth: int) -> bool:
+    inner = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    return any(depth == 0 or _nested_beyond(item, depth - 1) for item in inner)

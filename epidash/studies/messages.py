@@ -1,0 +1,77 @@
+"""Plain words for pydantic's validation errors."""
+
+import difflib
+from collections.abc import Sequence
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from epidash.errors import Problem, excerpt
+from epidash.studies.fields import FieldError
+
+_WORDING = {
+    "greater_than": "Must be more than {gt}, not {given}.",
+    "greater_than_equal": "Must be at least {ge}, not {given}.",
+    "less_than": "Must be less than {lt}, not {given}.",
+    "less_than_equal": "Must be at most {le}, not {given}.",
+    "finite_number": "Must be a finite number, not {given}.",
+    "float_parsing": "Must be a number such as 0.25, not {given}.",
+    "float_type": "Must be a number, not {given}.",
+    "int_from_float": "Must be a whole number, not {given}.",
+    "int_parsing": "Must be a whole number, not {given}.",
+    "int_parsing_size": "Is too large.",
+    "int_type": "Must be a whole number, not {given}.",
+    "bool_parsing": "Must be true or false, not {given}.",
+    "literal_error": "Must be {expected}, not {given}.",
+    "dict_type": "Must be an object of names and values, not {given}.",
+    "model_type": "Must be an object of names and values, not {given}.",
+    "tuple_type": "Must be a list, not {given}.",
+    "too_long": "Must have at most {max_length} entries.",
+    "missing": "Is required.",
+}
+
+
+def problems(error: ValidationError, known_paths: Sequence[str]) -> list[Problem]:
+    """One problem for each error. `known_paths` supply hints for a misspelt name."""
+    return [_problem(details, known_paths) for details in error.errors()]
+
+
+def _problem(details: ErrorDetails, known_paths: Sequence[str]) -> Problem:
+    # The tags that tell a union's members apart are in angle brackets, and are no fields.
+    parts = [str(part)[:80] for part in details["loc"] if not str(part).startswith("<")]
+    context = details.get("ctx", {})
+    cause = context.get("error")
+    if isinstance(cause, FieldError):
+        parts.append(cause.path)
+    path = ".".join(parts)
+
+    if details["type"] == "value_error":
+        return Problem(path, str(cause))
+    if details["type"] == "extra_forbidden":
+        return Problem(path, f"There is no such field. {_hint(path, known_paths)}".strip())
+    if details["type"].startswith(("float", "int")) and details["input"] in (None, ""):
+        return Problem(path, "Enter a number.")
+    wording = _WORDING.get(details["type"])
+    if wording is None:
+        return Problem(path, f"{details['msg']}.")
+    facts = {key: show(x) if isinstance(x, int | float) else x for key, x in context.items()}
+    return Problem(path, wording.format(given=show(details["input"]), **facts))
+
+
+def show(value: object) -> str:
+    """
+    >>> show(1e7), show(-0.5), show("many")
+    ('10,000,000', '-0.5', '“many”')
+    """
+    if isinstance(value, int | float) and not abs(value) > 1e300:
+        return f"{value:,.16g}"
+    return excerpt(value)
+
+
+def _hint(path: str, known_paths: Sequence[str]) -> str:
+    parent, _, name = path.rpartition(".")
+    by_name = {known.rpartition(".")[2].lower(): known for known in reversed(known_paths)}
+    if close := difflib.get_close_matches(name.lower(), by_name, n=1, cutoff=0.7):
+        return f"Did you mean {by_name[close[0]]}?"
+    siblings = [x.rpartition(".")[2] for x in known_paths if x.rpartition(".")[0] == parent]
+    return f"The fields here are {', '.join(siblings)}." if siblings else ""

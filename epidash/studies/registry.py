@@ -1,0 +1,12 @@
+"""Every study, by the name that a scenario gives in `study`."""
+
+from epidash.studies.contract import Scenario
+from epidash.studies.mobility import Mobility
+from epidash.studies.multigraph import Multigraph
+from epidash.studies.population import Population
+from epidash.studies.sites import Sites
+
+STUDIES: dict[str, type[Scenario]] = {
+    study.model_fields["study"].default: study
+    for study in (Population, Sites, Mobility, Multigraph)
+}
