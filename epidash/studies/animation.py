@@ -17,7 +17,8 @@ class Animation:
 
     A level stands for the share `tops[compartment] · (level / TOP_LEVEL)²` of a place's
     population. The square keeps small counts precise. On a `ring`, `positions` are the places'
-    shares of a turn and `links` are pairs of such shares. A `map` has `outlines` in degrees.
+    shares of a turn and `links` are pairs of such shares. A `map` has `outlines` and `centres` in
+    degrees.
     """
 
     kind: Literal["ring", "map"]
@@ -30,6 +31,7 @@ class Animation:
     positions: Array = field(default_factory=lambda: np.empty(0))
     links: Array = field(default_factory=lambda: np.empty((0, 2)))
     outlines: tuple[Array, ...] = ()
+    centres: Array = field(default_factory=lambda: np.empty((0, 2)))
     caption: str = ""
 
 

@@ -28,8 +28,8 @@ class Mobility(Scenario):
     region: Literal["rmbh"] = Field(
         "rmbh",
         title="Region",
-        description="34 municipalities, with their 2022 census populations.",
-        json_schema_extra=control(choices={"rmbh": "Belo Horizonte metropolitan region"}),
+        description="34 municipalities, from the 2022 census.",
+        json_schema_extra=control(choices={"rmbh": "Greater Belo Horizonte"}),
     )
     model: ModelName = "sir"
     infected: dict[str, Annotated[float, Field(ge=0)]] = Field(
@@ -131,6 +131,7 @@ class Mobility(Scenario):
             names=region.names,
             populations=region.populations,
             outlines=region.outlines,
+            centres=region.centres,
         )
         tables = compartmental.course_tables(run, MODEL) | _place_tables(run, region)
         summary = summarise(values, {"r0": compartmental.NO_RECOVERY})

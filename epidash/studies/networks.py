@@ -32,7 +32,7 @@ class PowerLaw(Fields):
         ge=2,
         le=6,
         title="Degree exponent",
-        description="Degree k has odds k^−γ. A smaller γ makes larger hubs.",
+        description="How fast vertices with many edges get rare. A smaller γ makes larger hubs.",
         json_schema_extra=control(symbol="γ", slider=(2.1, 4)),
     )
 

@@ -29,9 +29,9 @@ def _people(
 class Start(Fields):
     """A compartment that a scenario leaves out starts empty."""
 
-    S: float = _people("S(0)", "Susceptible", "Can catch the disease on day 0.", (100, 10**7))
-    I: float = _people("I(0)", "First infected", "Are infectious on day 0.", (1, 10**4))  # noqa: E741
-    R: float = _people("R(0)", "Immune", "Are immune on day 0, such as by a vaccine.", (100, 10**7))
+    S: float = _people("S", "Susceptible", "Can catch the disease on day 0.", (100, 10**7))
+    I: float = _people("I", "First infected", "Are infectious on day 0.", (1, 10**4))  # noqa: E741
+    R: float = _people("R", "Immune", "Are immune on day 0, such as by a vaccine.", (100, 10**7))
 
     @model_validator(mode="after")
     def _someone_lives_here(self) -> Self:

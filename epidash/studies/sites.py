@@ -77,7 +77,7 @@ class Sites(Scenario):
         title="First infected",
         description="Infectious on day 0, all in the middle site.",
         json_schema_extra=control(
-            symbol="I(0)", unit="people", slider=(1, 1000), log=True, advanced=True
+            symbol="I", unit="people", slider=(1, 1000), log=True, advanced=True
         ),
     )
     days: int | None = compartmental.days_field(

@@ -1,0 +1,37 @@
+// Helpers that the page's scripts share. Dash loads scripts by name, and this one must be first.
+Object.assign((window.epidash ??= {}), {
+  /** A Dash component's properties, or undefined if it is not on the page. */
+  propsOf: (id) => dash_component_api.getLayout(id)?.props,
+
+  /** Set a Dash component's properties, if it is on the page. */
+  set(id, props) {
+    if (epidash.propsOf(id)) dash_clientside.set_props(id, props);
+  },
+
+  /** The current theme's colours, from the style sheet. */
+  palette() {
+    const style = getComputedStyle(document.documentElement);
+    const names = ["card", "text", "dim", "line", "grid", "empty"];
+    return Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`).trim()]));
+  },
+
+  onThemeChange(listener) {
+    const watched = { attributeFilter: ["data-mantine-color-scheme"] };
+    new MutationObserver(listener).observe(document.documentElement, watched);
+  },
+
+  saveFile(blob, name) {
+    const href = URL.createObjectURL(blob);
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 10000);
+  },
+
+  /** The index of the value nearest to `target`. */
+  nearest(values, target) {
+    let best = 0;
+    values.forEach((value, index) => {
+      if (Math.abs(value - target) < Math.abs(values[best] - target)) best = index;
+    });
+    return best;
+  },
+});

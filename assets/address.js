@@ -1,0 +1,51 @@
+// The address bar, which always holds the current scenario's link, and the tabs that change it.
+epidash.address = (() => {
+  const SAME_GESTURE_MS = 900;
+  const lastLinks = {};
+  let lastChange = { field: null, time: 0 };
+
+  const absolute = (link) => new URL(link, location.href).href;
+
+  /** Show a scenario's link. A drag of one slider makes one history entry, not hundreds. */
+  function record(study, link, field) {
+    lastLinks[study] = link;
+    if (absolute(link) === location.href) return;
+    const time = performance.now();
+    const sameGesture = field === lastChange.field && time - lastChange.time < SAME_GESTURE_MS;
+    history[field && !sameGesture ? "pushState" : "replaceState"](null, "", link);
+    lastChange = { field, time };
+  }
+
+  function push(link) {
+    if (absolute(link) !== location.href) history.pushState(null, "", link);
+    lastChange = { field: null, time: 0 };
+  }
+
+  function markTab(study) {
+    for (const tab of document.querySelectorAll("nav a")) {
+      const current = tab.getAttribute("href") === study;
+      tab.setAttribute("aria-current", current ? "page" : "false");
+      if (current) document.title = `${tab.textContent} · epidash`;
+    }
+  }
+
+  async function copy() {
+    try {
+      await navigator.clipboard.writeText(location.href);
+      return true;
+    } catch {
+      // Browsers offer no clipboard to a page served over plain HTTP from another machine.
+      const focused = document.activeElement;
+      const box = Object.assign(document.createElement("textarea"), { value: location.href });
+      box.style.position = "fixed";
+      document.body.append(box);
+      box.select();
+      const copied = document.execCommand("copy");
+      box.remove();
+      focused.focus();
+      return copied;
+    }
+  }
+
+  return { record, push, markTab, copy, lastLink: (study) => lastLinks[study] ?? study };
+})();

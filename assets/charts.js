@@ -1,0 +1,70 @@
+// Puts the server's figures on the page in the current theme and scale, and exports them.
+epidash.charts = (() => {
+  let figures = {};
+  let revision = "";
+
+  const id = (role, name) => ({ role, name });
+  const plotIn = (card) => card?.querySelector(".js-plotly-plot");
+
+  function dressed(name) {
+    const { data, layout } = structuredClone(figures[name]);
+    const colours = epidash.palette();
+    const log = epidash.propsOf(id("log", name))?.checked ?? false;
+    for (const axis of [layout.xaxis, layout.yaxis]) {
+      Object.assign(axis, { gridcolor: colours.grid, linecolor: colours.line });
+    }
+    Object.assign(layout.xaxis, { spikecolor: colours.dim, spikethickness: 1, showline: true });
+    // A zoom outlives a rerun, but means nothing on another scale.
+    Object.assign(layout.yaxis, { type: log ? "log" : "linear", uirevision: `${revision} ${log}` });
+    if (log) Object.assign(layout.yaxis, { exponentformat: "power", minexponent: 3 });
+    if (log && layout.meta?.logFloor) layout.yaxis.autorangeoptions = { clipmin: layout.meta.logFloor };
+    Object.assign(layout, {
+      uirevision: revision,
+      paper_bgcolor: colours.card,
+      plot_bgcolor: colours.card,
+      font: { color: colours.dim, family: getComputedStyle(document.body).fontFamily, size: 12 },
+      hoverlabel: { bgcolor: colours.card, bordercolor: colours.line, font: { color: colours.text } },
+      modebar: { bgcolor: colours.card, color: colours.line, activecolor: colours.text, orientation: "v" },
+      // On a touch screen, a drag over a chart should scroll the page.
+      dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+    });
+    return { data, layout };
+  }
+
+  function redraw() {
+    for (const name of Object.keys(figures)) epidash.set(id("chart", name), { figure: dressed(name) });
+  }
+
+  function show(study, newFigures) {
+    figures = newFigures;
+    revision = study;
+    redraw();
+  }
+
+  /** Save a chart as it is shown, zoom included, under its title. */
+  function download(card, format, title) {
+    const plot = plotIn(card);
+    const text = Object.assign(document.createElement("p"), { textContent: title }).innerHTML;
+    const layout = { ...plot.layout, title: { text, x: 0.02, y: 0.96 }, margin: { ...plot.layout.margin, t: 76 } };
+    const filename = `${revision}-${card.dataset.chart}`;
+    const size = { width: 900, height: 520, scale: format === "png" ? 2 : 1 };
+    return Plotly.downloadImage({ data: plot.data, layout }, { format, filename, ...size });
+  }
+
+  /** Move the time cursor. It is a plain element, since Plotly cannot redraw at frame rate. */
+  function moveCursor(time) {
+    for (const card of document.querySelectorAll("[data-timed=true]")) {
+      const { xaxis, yaxis } = plotIn(card)?._fullLayout ?? {};
+      if (!xaxis?.visible) continue;
+      const x = xaxis.l2p(time);
+      Object.assign(card.querySelector(".cursor").style, {
+        display: x >= 0 && x <= xaxis._length ? "block" : "none",
+        height: `${yaxis._length}px`,
+        transform: `translate(${xaxis._offset + x}px, ${yaxis._offset}px)`,
+      });
+    }
+  }
+
+  epidash.onThemeChange(redraw);
+  return { show, redraw, download, moveCursor };
+})();

@@ -1,0 +1,79 @@
+// The form in the browser: which values changed, sliders that follow their boxes, and messages.
+epidash.form = (() => {
+  let known = {};
+  let errors = {};
+
+  const field = (name) => document.querySelector(`[data-field="${CSS.escape(name)}"]`);
+  const same = (first, second) => JSON.stringify(first) === JSON.stringify(second);
+
+  function replace(sections, values) {
+    const focused = document.activeElement?.closest("[data-field]")?.dataset.field;
+    known = values;
+    for (const [id, children] of Object.entries(sections)) epidash.set(id, { children });
+    if (focused) setTimeout(() => restoreFocus(focused), 50);
+  }
+
+  function restoreFocus(name) {
+    if (document.activeElement !== document.body) return;
+    const inputs = field(name);
+    (inputs?.querySelector("input:checked") ?? inputs?.querySelector("input"))?.focus();
+  }
+
+  /** Of the inputs that Dash reports, those that the user has changed. */
+  function changes(inputs) {
+    const changed = {};
+    for (const { id, value } of inputs.flat()) {
+      if (id.name in known && value !== undefined && !same(value, known[id.name])) {
+        changed[id.name] = known[id.name] = value;
+      }
+    }
+    return changed;
+  }
+
+  function showErrors(current) {
+    for (const name of Object.keys({ ...errors, ...current })) {
+      epidash.set({ role: "error", name }, { children: current[name] ?? "" });
+      if (field(name)?.matches(".field-number, .field-numbers, .field-text")) {
+        epidash.set({ role: "value", name }, { error: name in current });
+      }
+      // A message must not hide inside the closed fold.
+      const folded = epidash.propsOf({ role: "error", name })?.["data-advanced"];
+      if (folded && name in current) epidash.set("advanced", { value: "open" });
+    }
+    errors = current;
+  }
+
+  /** Keep a slider and its box in step. Returns the new [box, slider]. */
+  function slid(text, position) {
+    const { role, name } = dash_clientside.callback_context.triggered_id ?? {};
+    const unchanged = dash_clientside.no_update;
+    const box = name && field(name);
+    if (!box?.dataset.stops) return [unchanged, unchanged];
+    const stops = JSON.parse(box.dataset.stops);
+    const typed = text.trim() ? Number(text.replace(",", ".")) : 0;
+    const atBox = Number.isFinite(typed) ? epidash.nearest(stops, typed) : null;
+    if (role !== "slider") return [unchanged, atBox ?? unchanged];
+    // Mantine reports a slider that was moved to match its box. That must not round the box.
+    if (position === atBox) return [unchanged, unchanged];
+    box.querySelector("[role=slider]").setAttribute("aria-valuetext", stops[position]);
+    return [String(stops[position]), unchanged];
+  }
+
+  /** Stop a file that is over its limit before the browser reads it. */
+  function guardUploads(refuse) {
+    const check = (event) => {
+      const zone = event.target.closest?.("[data-largest]");
+      const file = (event.dataTransfer ?? event.target).files?.[0];
+      if (!zone || !file || file.size <= Number(zone.dataset.largest)) return;
+      event.stopPropagation();
+      event.preventDefault();
+      const message = `${file.name} is larger than the limit of ${zone.dataset.largest / 1e6} MB.`;
+      refuse(zone.closest("[data-field]")?.dataset.field, message);
+    };
+    for (const kind of ["change", "drop"]) window.addEventListener(kind, check, true);
+  }
+
+  const isTyping = () => document.activeElement?.matches(".mantine-TextInput-input") ?? false;
+  const addError = (name, message) => showErrors({ ...errors, [name]: message });
+  return { replace, changes, showErrors, addError, slid, guardUploads, isTyping };
+})();

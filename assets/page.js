@@ -1,0 +1,269 @@
+// The page's one controller. It asks the server about the scenario, shows the answer, and starts
+// or stops the background job. `epidash/web/answers.py` is the other side.
+(() => {
+  const { address, form, set } = epidash;
+  const TYPING_PAUSE_MS = 350;
+  const REFRESH_MS = 300;
+  const PATIENCE_SECONDS = 6;
+
+  const page = {
+    study: null,
+    draft: null, // What the form holds, valid or not.
+    valid: null, // The last valid draft, and its link.
+    link: null,
+    shown: null, // The link of the result on screen.
+    finished: 0, // How many of its tasks that result is made of.
+    place: null,
+  };
+  let wanted = null; // What to ask next.
+  let asked = null; // The request that is on its way.
+  let job = null;
+  let serial = 0;
+  let timer = null;
+
+  const status = (...state) => epidash.status.show(...state);
+
+  // One request is out at a time, and later wishes merge. So a dragged slider gets a steady stream
+  // of results, and no answer can overtake another.
+  function want(wish, delay = 0) {
+    wanted = { ...wanted, ...wish, values: { ...wanted?.values, ...wish.values } };
+    clearTimeout(timer);
+    timer = delay ? setTimeout(() => want({}), delay) : null;
+    ask();
+  }
+
+  function ask() {
+    if (asked?.silence >= PATIENCE_SECONDS && wanted) {
+      wanted = { ...asked.wish, ...wanted, values: { ...asked.wish.values, ...wanted.values } };
+      asked = null;
+    }
+    if (asked || timer || !wanted) return;
+    const { study, draft, shown, place } = page;
+    const subject = wanted.address ? { address: wanted.address } : { draft, values: wanted.values };
+    asked = { serial: ++serial, wish: wanted, silence: 0 };
+    wanted = null;
+    set("request", { data: { serial, study, shown, place, ...subject } });
+  }
+
+  function open() {
+    stopJob();
+    epidash.status.alert("");
+    status("opening");
+    wanted = asked = null;
+    want({ address: location.href, run: true });
+  }
+
+  function go(link) {
+    address.push(link);
+    open();
+  }
+
+  function answer(reply) {
+    if (reply.serial !== asked?.serial) return;
+    const { wish } = asked;
+    asked = null;
+    if (reply.failure) fail(reply, wish);
+    else {
+      showInputs(reply, wish);
+      showResult(reply);
+      settle(reply, wish);
+    }
+    ask();
+  }
+
+  function fail(reply, wish) {
+    stopJob();
+    if (!wish.address) return status("failed", reply.failure);
+    Object.assign(page, { study: null, draft: null, valid: null, link: null, shown: null });
+    wanted = null;
+    address.markTab(null);
+    epidash.player.clear();
+    epidash.status.alert(reply.failure);
+    status("refused");
+  }
+
+  function showInputs(reply, wish) {
+    if (reply.frame) {
+      Object.assign(page, { shown: null, place: null, valid: null });
+      epidash.player.clear();
+      epidash.charts.show(reply.study, {});
+      for (const [id, children] of Object.entries(reply.frame)) set(id, { children });
+      address.markTab(reply.study);
+    }
+    if (reply.form) form.replace(reply.form, reply.values);
+    form.showErrors(reply.errors);
+    Object.assign(page, { study: reply.study, draft: reply.draft, link: reply.link });
+    if (reply.link) {
+      page.valid = reply.draft;
+      address.record(reply.study, reply.link, Object.keys(wish.values).join());
+    }
+  }
+
+  function showResult({ view, link, finished, complete, study }) {
+    if (view) {
+      Object.assign(page, { shown: link, finished });
+      epidash.charts.show(study, view.figures);
+      set("headlines", { children: view.headlines });
+      set("notes", { children: view.notes });
+      if (view.animation) showAnimation(view.animation);
+      document.body.dataset.result = complete ? "complete" : "partial";
+    } else if (!page.shown) document.body.dataset.result = "none";
+    else if (link) document.body.dataset.result = "stale";
+  }
+
+  function showAnimation(animation) {
+    if (animation.selects) set({ role: "place", name: "selected" }, { data: animation.names });
+    const choose = (place) => set({ role: "place", name: "selected" }, { value: place });
+    epidash.player.load(animation, { onTime: epidash.charts.moveCursor, onSelect: choose });
+  }
+
+  /** Decide what happens next: nothing, a job, or a word to the user. */
+  function settle(reply, wish) {
+    const edited = Object.keys(wish.values).length > 0;
+    if (!reply.link) return status("invalid", page.shown ? undefined : "An input needs fixing.");
+    if (job && (reply.complete || job.link !== reply.link)) stopJob();
+    if (reply.complete) {
+      if (edited || wish.run || wish.ended || !["done", "cached"].includes(epidash.status.state())) {
+        status(reply.cached && (edited || wish.address) ? "cached" : "done");
+      }
+    } else if (job) return;
+    else if (wish.ended === reply.link) {
+      status("failed", "The run ended, but the cache could not hold its result. Is the server's disk full?");
+    } else if (wish.run || (edited && reply.quick)) startJob(reply);
+    else if (edited) status(reply.finished > 1 ? "partial" : "changed");
+  }
+
+  function startJob({ draft, link }) {
+    const id = crypto.getRandomValues(new Uint32Array(4)).join("-");
+    job = { id, link, silence: 0, refreshed: 0 };
+    status("starting");
+    set("order", { data: { id, draft } });
+  }
+
+  function stopJob() {
+    if (job) navigator.sendBeacon(`_stop/${job.id}`);
+    job = null;
+  }
+
+  function progress(report) {
+    if (!job || report?.id !== job.id) return;
+    job.silence = 0;
+    if (!page.link) return;
+    status(report.state, report.text, report.state === "preparing" ? undefined : report.share);
+    const news = report.finished > (page.shown === job.link ? page.finished : 0);
+    if (news && !asked && !wanted && performance.now() - job.refreshed > REFRESH_MS) {
+      job.refreshed = performance.now();
+      want({});
+    }
+  }
+
+  function outcome(report) {
+    if (!job || report.id !== job.id) return;
+    const { link } = job;
+    job = null;
+    if (report.failure) status("failed", report.failure);
+    else if (report.cancelled) status("cancelled");
+    else want({ ended: link });
+  }
+
+  // Dash says nothing when a request fails or a job dies. Ticks are counted, not seconds, because
+  // a hidden tab slows this timer as much as it slows the polling.
+  function watchForSilence() {
+    if (asked && ++asked.silence === PATIENCE_SECONDS) {
+      status("failed", "The server has not answered yet. It may be busy, or stopped.");
+    } else if (job && ++job.silence === PATIENCE_SECONDS) {
+      status("failed", "The run has stopped: the server is gone, or was restarted. Finished tasks are kept.");
+    }
+  }
+
+  function edit(values) {
+    if (!page.draft || !Object.keys(values).length) return;
+    epidash.status.alert("");
+    want({ values }, form.isTyping() ? TYPING_PAUSE_MS : 0);
+  }
+
+  function uploaded() {
+    for (const { id, value } of dash_clientside.callback_context.inputs_list.flat()) {
+      if (value?.failure) form.addError(id.name, value.failure);
+      if (!value?.file) continue;
+      set({ role: "filename", name: id.name }, { children: value.file.name });
+      edit({ [id.name]: value.file });
+    }
+  }
+
+  function selected([place = null]) {
+    if (place === page.place) return;
+    page.place = place;
+    epidash.player.select(place);
+    want({});
+  }
+
+  function pressRun() {
+    const state = epidash.status.state();
+    if (state === "refused") return go("./");
+    const cancelling = ["starting", "preparing", "queued", "running"].includes(state);
+    stopJob();
+    if (cancelling) status("cancelled");
+    want({ run: !cancelling });
+  }
+
+  const ACTIONS = {
+    run: pressRun,
+    tab: (link) => go(address.lastLink(link.getAttribute("href"))),
+    reset: () => go(page.study ?? "./"),
+    async copy() {
+      if (!(await address.copy())) return epidash.status.alert("Copy the link from the address bar.");
+      set("copy", { children: "Copied" });
+      setTimeout(() => set("copy", { children: "Copy link" }), 1500);
+    },
+    save() {
+      if (!page.link) return epidash.status.alert("Fix the marked input first, then save the scenario.");
+      const text = `${JSON.stringify(page.valid, null, 2)}\n`;
+      epidash.saveFile(new Blob([text], { type: "application/json" }), `${page.study}-scenario.json`);
+    },
+    download(button) {
+      const card = button.closest("[data-chart]");
+      const { shown, place } = page;
+      if (!shown) return;
+      if (button.dataset.format === "csv") {
+        set("table-request", { data: { shown, place, chart: card.dataset.chart, serial: ++serial } });
+      } else {
+        const title = (card.querySelector(".place") && place) || card.dataset.title;
+        epidash.charts.download(card, button.dataset.format, title);
+      }
+    },
+  };
+
+  function start() {
+    document.addEventListener("click", (event) => {
+      const element = event.target.closest("[data-action]");
+      if (!element || event.ctrlKey || event.metaKey || event.shiftKey) return;
+      event.preventDefault();
+      ACTIONS[element.dataset.action](element);
+    });
+    document.addEventListener("keydown", (event) => {
+      // After a moment, so that the last keystroke has reached the form.
+      if (event.key === "Enter" && form.isTyping()) setTimeout(() => want({ run: true }), 50);
+    });
+    window.addEventListener("popstate", open);
+    window.addEventListener("pagehide", stopJob);
+    window.addEventListener("pageshow", (event) => event.persisted && open());
+    form.guardUploads((name, message) => (name ? form.addError(name, message) : epidash.status.alert(message)));
+    setInterval(watchForSilence, 1000);
+    open();
+  }
+
+  (window.dash_clientside ??= {}).epidash = {
+    start,
+    answer,
+    progress,
+    outcome,
+    uploaded,
+    selected,
+    edited: () => edit(form.changes(dash_clientside.callback_context.inputs_list)),
+    loaded: (reply) => (reply.failure ? epidash.status.alert(reply.failure) : go(reply.link)),
+    refused: (reply) => epidash.status.alert(reply.failure),
+    rescaled: () => epidash.charts.redraw(),
+    slid: form.slid,
+  };
+})();

@@ -1,0 +1,210 @@
+// The canvas player. It owns time and the controls; a scene in `scenes.js` draws one moment.
+epidash.player = (() => {
+  const SECONDS_PER_PLAY = 12;
+  const REST_AT_END = 0.06;
+  const root = document.createElement("div");
+  root.innerHTML = `
+    <div class="stage"><canvas role="img"></canvas><div class="tip" hidden></div></div>
+    <div class="transport">
+      <button class="play"><span class="icon"></span></button>
+      <input type="range" min="0" step="any" aria-label="Day">
+      <select aria-label="Speed">
+        ${[0.25, 0.5, 1, 2, 4].map((x) => `<option value="${x}" ${x === 1 ? "selected" : ""}>${x}×</option>`).join("")}
+      </select>
+      <button class="tool" title="Play once from the start, and save that as a video">Video</button>
+    </div>`;
+  const [canvas, tip, play, scrubber, speed, record] = ["canvas", ".tip", ".play", "input", "select", ".tool"].map(
+    (selector) => root.querySelector(selector),
+  );
+  const context = canvas.getContext("2d");
+
+  let film = null;
+  let loading = 0;
+  let time = null;
+  let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+  let selected = null;
+  let pointer = null;
+  let recorder = null;
+  let colours = null;
+  let size = { width: 0, height: 0 };
+  let visible = true;
+  let dirty = true;
+  let lastTick = 0;
+
+  async function inflate(base64) {
+    const text = atob(base64);
+    const bytes = new Uint8Array(text.length);
+    for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+    return new Uint16Array(await new Response(stream).arrayBuffer());
+  }
+
+  /** Take a new animation. The moment on show keeps its place in the run. */
+  async function load(animation, listeners) {
+    const ticket = ++loading;
+    const levels = await inflate(animation.levels);
+    if (ticket !== loading) return;
+    stopRecording(false);
+    const shareOfRun = film ? time / film.end : null;
+    const shares = animation.channels.map(() => new Float32Array(animation.names.length));
+    film = { ...animation, ...listeners, levels, shares, end: animation.times.at(-1) };
+    film.scene = epidash.scenes[animation.kind](film);
+    time = shareOfRun === null ? openingTime() : shareOfRun * film.end;
+    scrubber.max = film.end;
+    canvas.setAttribute("aria-label", `Animation of the outbreak in ${film.names.length} places`);
+    setPlaying(playing);
+  }
+
+  function clear() {
+    loading++;
+    stopRecording(false);
+    film = selected = pointer = null;
+    root.remove();
+  }
+
+  /** Day 0 shows next to nothing, so open when the outbreak is well under way. */
+  function openingTime() {
+    const count = film.names.length;
+    const totals = film.times.map((_, frame) =>
+      film.levels.subarray(frame * count, (frame + 1) * count).reduce((sum, level) => sum + level * level, 0),
+    );
+    const highest = Math.max(...totals);
+    return film.times[totals.findIndex((total) => total >= highest / 3)];
+  }
+
+  /** Fill `film.shares` with each place's share in each compartment, between two frames. */
+  function interpolate(moment) {
+    const { times, levels, names, topLevel } = film;
+    const after = Math.max(1, times.findIndex((frameTime) => frameTime >= moment));
+    const blend = (moment - times[after - 1]) / (times[after] - times[after - 1]);
+    film.channels.forEach((channel, index) => {
+      const start = (index * times.length + after - 1) * names.length;
+      for (let place = 0; place < names.length; place++) {
+        const level = levels[start + place] * (1 - blend) + levels[start + names.length + place] * blend;
+        film.shares[index][place] = channel.top * (level / topLevel) ** 2;
+      }
+    });
+  }
+
+  function draw(moment) {
+    const ratio = devicePixelRatio;
+    const [width, height] = [size.width, size.height].map((length) => 2 * Math.round((length * ratio) / 2));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    colours ??= { ...epidash.palette(), font: getComputedStyle(document.body).fontFamily };
+    interpolate(moment);
+    context.setTransform(ratio, 0, 0, ratio, 0, 0);
+    // Opaque, with the day and legend painted in, so that a saved video is complete.
+    context.fillStyle = colours.card;
+    context.fillRect(0, 0, width, height);
+    const hovered = pointer ? film.scene.placeAt(pointer, size) : -1;
+    film.scene.draw(context, size, colours, { hovered, selected: film.names.indexOf(selected) });
+    const day = `Day ${moment.toFixed(film.end < 100 ? 1 : 0)}`;
+    Object.assign(context, { fillStyle: colours.text, font: `600 16px ${colours.font}`, textAlign: "left" });
+    context.fillText(day, 2, 14);
+    Object.assign(context, { fillStyle: colours.dim, font: `11px ${colours.font}`, textAlign: "right" });
+    context.fillText(film.caption, size.width - 2, 10, size.width - 90);
+    scrubber.value = moment;
+    scrubber.setAttribute("aria-valuetext", day);
+    showTip(hovered);
+  }
+
+  function showTip(place) {
+    tip.hidden = place < 0;
+    canvas.style.cursor = place >= 0 && film.selects ? "pointer" : "";
+    if (place < 0) return;
+    const people = (count) => count.toLocaleString("en", count < 1 ? { maximumFractionDigits: 2 } : { maximumSignificantDigits: 3 });
+    const lines = film.channels.map(({ label }, index) => {
+      const share = film.shares[index][place];
+      return `${label}: ${people(share * film.populations[place])} (${(100 * share).toFixed(1)}%)`;
+    });
+    tip.textContent = [film.names[place], ...lines].join("\n");
+    const left = Math.max(0, Math.min(pointer.x + 14, size.width - tip.offsetWidth));
+    const top = pointer.y > size.height / 2 ? pointer.y - tip.offsetHeight - 10 : pointer.y + 18;
+    tip.style.transform = `translate(${left}px, ${top}px)`;
+  }
+
+  function tick(now) {
+    requestAnimationFrame(tick);
+    const seconds = Math.min(0.1, (now - lastTick) / 1000);
+    lastTick = now;
+    if (!film) return;
+    if (!root.isConnected) document.getElementById("player")?.append(root);
+    if (playing) {
+      time += (seconds * speed.value * film.end) / SECONDS_PER_PLAY;
+      if (time > film.end * (1 + REST_AT_END)) {
+        time = 0;
+        stopRecording(true);
+      }
+    }
+    const moment = Math.min(time, film.end);
+    if (size.width && (recorder || (visible && (playing || dirty)))) {
+      draw(moment);
+      dirty = false;
+    }
+    film.onTime(moment);
+  }
+
+  function setPlaying(value) {
+    playing = value;
+    dirty = true;
+    play.setAttribute("aria-label", playing ? "Pause" : "Play");
+    play.firstChild.className = `icon icon-${playing ? "pause" : "play"}`;
+  }
+
+  function startRecording() {
+    const mimeType = ["video/webm", "video/mp4"].find((type) => window.MediaRecorder?.isTypeSupported(type));
+    if (!mimeType) return epidash.status.alert("This browser cannot record video.");
+    time = 0;
+    draw(time);
+    recorder = new MediaRecorder(canvas.captureStream(30), { mimeType, videoBitsPerSecond: 5e6 });
+    const name = `epidash-${film.kind}.${mimeType.split("/")[1]}`;
+    recorder.ondataavailable = ({ data }) => epidash.saveFile(data, name);
+    recorder.start();
+    record.textContent = "Stop and save";
+    setPlaying(true);
+  }
+
+  function stopRecording(keep) {
+    if (!recorder) return;
+    if (!keep) recorder.ondataavailable = null;
+    recorder.stop();
+    recorder = null;
+    record.textContent = "Video";
+  }
+
+  function point(event) {
+    pointer = event && { x: event.offsetX, y: event.offsetY };
+    dirty = true;
+  }
+
+  play.onclick = () => setPlaying(!playing);
+  record.onclick = () => (recorder ? stopRecording(true) : startRecording());
+  scrubber.oninput = () => {
+    time = Number(scrubber.value);
+    setPlaying(false);
+  };
+  canvas.onpointermove = canvas.onpointerdown = point;
+  canvas.onpointerleave = (event) => event.pointerType === "mouse" && point(null);
+  canvas.onclick = (event) => {
+    if (!film.selects) return;
+    const place = film.names[film.scene.placeAt({ x: event.offsetX, y: event.offsetY }, size)] ?? null;
+    film.onSelect(place === selected ? null : place);
+  };
+  new ResizeObserver(([{ contentRect }]) => {
+    size = { width: contentRect.width, height: contentRect.height };
+    dirty = true;
+  }).observe(canvas);
+  new IntersectionObserver((entries) => (visible = entries.at(-1).isIntersecting)).observe(canvas);
+  epidash.onThemeChange(() => {
+    colours = null;
+    dirty = true;
+  });
+  requestAnimationFrame(tick);
+
+  function select(place) {
+    selected = place;
+    dirty = true;
+  }
+
+  return { load, clear, select };
+})();

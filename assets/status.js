@@ -1,0 +1,38 @@
+// The status bar: one line on how the result stands, and the one button that makes sense.
+epidash.status = (() => {
+  const STATES = {
+    opening: ["Opening…"],
+    done: ["Up to date", "Run"],
+    cached: ["Up to date, from the cache", "Run"],
+    changed: ["The inputs have changed. Press Run to update the result.", "Run"],
+    partial: ["Some tasks are done. Press Resume for the rest.", "Resume"],
+    invalid: ["An input needs fixing. The result shown is the last good one.", "Run"],
+    starting: ["Starting…", "Cancel"],
+    preparing: ["", "Cancel"],
+    queued: ["", "Cancel"],
+    running: ["", "Cancel"],
+    cancelled: ["Cancelled. Finished tasks are kept.", "Resume"],
+    failed: ["", "Retry"],
+    refused: ["This scenario could not be opened.", "Start afresh"],
+  };
+  let current = "opening";
+
+  function show(state, text, share) {
+    const [usual, action = "Run"] = STATES[state];
+    const button = document.getElementById("run");
+    const bar = document.getElementById("status-progress");
+    current = document.body.dataset.state = state;
+    document.getElementById("status-text").textContent = text ?? usual;
+    button.textContent = action;
+    // Not `disabled`, which would throw away the keyboard's place on the page.
+    button.setAttribute("aria-disabled", ["opening", "done", "cached", "invalid"].includes(state));
+    if (share === undefined) bar.removeAttribute("value");
+    else bar.value = share;
+  }
+
+  function alert(message) {
+    document.getElementById("alert").textContent = message;
+  }
+
+  return { show, alert, state: () => current };
+})();

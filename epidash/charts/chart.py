@@ -1,0 +1,100 @@
+"""What a chart is, and the look that all of them share."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from epidash.studies.result import Result
+
+
+class Compartment(NamedTuple):
+    label: str
+    colour: str
+
+
+# After Okabe and Ito's palette for colour-blind readers, at a lightness that suits both themes.
+COMPARTMENTS = {
+    "S": Compartment("Susceptible", "#2b8cd0"),
+    "I": Compartment("Infected", "#e2600e"),
+    "R": Compartment("Recovered", "#12a37f"),
+}
+INFECTED = COMPARTMENTS["I"].colour
+ACCENT = "#8a6fdf"
+MUTED = "#868e96"
+MOST_POINTS = 12_000
+_AXIS = {
+    "automargin": True,
+    "zeroline": False,
+    "gridcolor": "#e9ecef",
+    "exponentformat": "B",
+    "minexponent": 4,
+    "separatethousands": True,
+    "minorloglabels": "complete",
+    "ticklabelstandoff": 4,
+}
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`table` picks the rows to draw, for the selected place if any. They are also its download.
+
+    `log` is the y axis's first scale, or None where a log scale makes no sense. A chart that is
+    `by_day` shares the animation's time cursor.
+    """
+
+    name: str
+    title: str
+    table: Callable[[Result, str | None], pd.DataFrame]
+    draw: Callable[[pd.DataFrame, Result], go.Figure]
+    log: bool | None = False
+    by_day: bool = False
+    wide: bool = False
+
+    def figure(self, result: Result, place: str | None = None) -> go.Figure:
+        return self.draw(self.table(result, place), result)
+
+
+def table_named(name: str) -> Callable[[Result, str | None], pd.DataFrame]:
+    return lambda result, place: result.tables[name]
+
+
+def figure(
+    traces: Sequence[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any
+) -> go.Figure:
+    """A figure with the shared layout. `x` and `y` are axes, each with its `title` as text."""
+
+    def axis(settings: dict[str, Any]) -> dict[str, Any]:
+        title = {"text": settings["title"], "standoff": 8, "font": {"size": 12}}
+        return {**_AXIS, **settings, "title": title}
+
+    shared = {
+        "template": {},
+        "xaxis": axis(x),
+        "yaxis": axis(y),
+        "margin": {"l": 56, "r": 16, "t": 30, "b": 44},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        "hovermode": "x unified",
+    }
+    # Validation would take longer than the simulation. The tests validate every chart instead.
+    return go.Figure({"data": list(traces), "layout": shared | layout}, _validate=False)
+
+
+def thinned(table: pd.DataFrame) -> pd.DataFrame:
+    """Every row, or evenly spaced ones where there are more than a screen can tell apart."""
+    return table.iloc[:: 1 + len(table) // MOST_POINTS]
+
+
+def guide(axis: str, at: float, name: str, colour: str, dash: str) -> dict[str, Any]:
+    """A line right across the chart at one value of `axis`, named in the legend."""
+    other = "y" if axis == "x" else "x"
+    return {
+        "type": "line",
+        **{f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": 1},
+        f"{other}ref": f"{other} domain",
+        "line": {"color": colour, "dash": dash, "width": 1.5},
+        "name": name,
+        "showlegend": True,
+    }

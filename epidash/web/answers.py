@@ -1,0 +1,136 @@
+"""The server's side of the page: a request about a scenario in, what to show out.
+
+A request either opens an `address`, or edits a `draft` with the form's `values`. The answer shows
+whatever the cache holds, after computing the rest if that is quick. Anything longer is left to
+the background job, which only fills the cache, so there is one way for a result to be drawn.
+"""
+
+import base64
+from typing import Any
+from urllib.parse import urlsplit
+
+from epidash.errors import InputError, ScenarioError, excerpt
+from epidash.inputs.uploads import check_size
+from epidash.jobs.job import Job
+from epidash.studies import export, link, loading
+from epidash.studies.contract import Scenario
+from epidash.studies.controls import Control, apply_values, describe
+from epidash.studies.fields import Draft
+from epidash.studies.files import DataFile
+from epidash.web import form, results
+from epidash.web.tabs import TABS
+
+Message = dict[str, Any]
+
+
+def answer(request: Message) -> Message:
+    opening = "address" in request
+    draft = _opened(request["address"]) if opening else request["draft"]
+    study = loading.study_of(draft)
+    drawn = None if opening else describe(study, draft)
+    edited = apply_values(study, draft, request["values"]) if request.get("values") else draft
+    scenario, errors = _checked(edited)
+    draft = scenario.as_draft() if scenario else edited
+    controls = describe(study, draft)
+
+    reply: Message = {"study": draft["study"], "draft": draft, "errors": errors}
+    if draft["study"] != request.get("study"):
+        reply["frame"] = results.frame(TABS[draft["study"]])
+    if controls != drawn:
+        reply["form"] = form.sections(controls, errors)
+        reply["values"] = form.shown_values(controls)
+    if scenario:
+        reply |= _state_of(scenario, request)
+    return reply
+
+
+def _opened(address: str) -> Draft:
+    parts = urlsplit(address)
+    if parts.fragment:
+        return loading.read_link(address)
+    name = parts.path.rpartition("/")[2] or next(iter(TABS))
+    if name not in TABS:
+        raise InputError(f"There is no tab called {excerpt(name)}.")
+    return TABS[name].first_draft()
+
+
+def _checked(draft: Draft) -> tuple[Scenario | None, dict[str, str]]:
+    """The scenario, or a message for each control. A problem that has no control is raised."""
+    try:
+        return loading.validate(draft), {}
+    except ScenarioError as error:
+        controls = [item for item in describe(loading.study_of(draft), draft) if not item.hidden]
+        owners = [_owner(problem.path, controls) for problem in error.problems]
+        if None in owners:
+            raise
+        return None, {
+            str(x): problem.message for x, problem in zip(owners, error.problems, strict=True)
+        }
+
+
+def _owner(path: str, controls: list[Control]) -> str | None:
+    """The control for a field, or for the list or file that the field is part of."""
+    for item in controls:
+        if path == item.name or (
+            item.kind in ("numbers", "file") and path.startswith(f"{item.name}.")
+        ):
+            return item.name
+    return None
+
+
+def _state_of(scenario: Scenario, request: Message) -> Message:
+    job = Job(scenario)
+    cached = not job.missing
+    job.run_if_quick()
+    address = link.relative_link(scenario.as_draft())
+    state = {
+        "link": address,
+        "complete": not job.missing,
+        "cached": cached,
+        "quick": job.is_quick(),
+        "finished": job.finished_tasks,
+    }
+    if result := job.result():
+        tab = TABS[scenario.study]
+        state["view"] = results.view(
+            tab, result, request.get("place"), address != request.get("shown")
+        )
+    return state
+
+
+def table_download(request: Message) -> Message:
+    """The table behind a chart of the result on show."""
+    job = Job(loading.validate(loading.read_link(request["shown"])))
+    job.run_if_quick()
+    result = job.result()
+    if result is None:
+        raise InputError("This result has left the cache. Press Run, then download it again.")
+    chart = next(x for x in TABS[job.scenario.study].charts if x.name == request["chart"])
+    text = export.csv_text(chart.table(result, request.get("place")))
+    # Excel reads accents rightly only after a byte-order mark.
+    mark = "" if text.isascii() else "\ufeff"
+    return {
+        "content": mark + text,
+        "filename": f"{job.scenario.study}-{chart.name}.csv",
+        "type": "text/csv",
+    }
+
+
+def load_scenario(contents: str, name: str) -> Message:
+    """The link of an uploaded scenario file. The page then opens it like any other."""
+    draft = loading.read_json(_uploaded(contents), name)
+    try:
+        _checked(draft)
+    except ScenarioError as error:
+        raise InputError(f"{name} cannot be opened. {error}") from error
+    return {"link": link.relative_link(draft)}
+
+
+def keep_upload(contents: str, name: str) -> Message:
+    content = _uploaded(contents)
+    check_size(len(content), form.LARGEST_UPLOAD, name)
+    return {"file": DataFile.keep(content, name).model_dump()}
+
+
+def _uploaded(contents: str) -> bytes:
+    return base64.b64decode(contents.partition(",")[2])

@@ -1,0 +1,124 @@
+"""Wire the page to the server. One set of callbacks serves every tab."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, no_update, set_props
+
+from epidash.errors import InputError, RunError
+from epidash.jobs.job import Job
+from epidash.jobs.progress import Progress
+from epidash.jobs.queue import Cancelled
+from epidash.studies import loading
+from epidash.web import answers
+from epidash.web.answers import Message
+from epidash.web.background import ThreadManager
+
+POLL_MILLISECONDS = 100
+
+log = logging.getLogger(__name__)
+
+
+def register(app: Dash, manager: ThreadManager) -> None:
+    _register_server_side(app, manager)
+    _register_browser_side(app)
+
+
+def _guarded(action: Callable[..., Message], *arguments: Any) -> Message:
+    """The action's reply, or a message for the page in place of any exception."""
+    try:
+        return action(*arguments)
+    except InputError as error:
+        return {"failure": str(error), "refused": True}
+    except RunError as error:
+        return {"failure": str(error)}
+    except Exception:
+        log.exception("A request failed")
+        return {"failure": "This is a fault in epidash. The server's log has the details."}
+
+
+def _run_job(order: Message, report: Callable[[Message], None], manager: ThreadManager) -> Message:
+    def tell(progress: Progress) -> None:
+        report({"id": order["id"], "text": str(progress), **progress._asdict()})
+
+    try:
+        Job(loading.validate(order["draft"])).run(tell, manager.stop_signal(order["id"]))
+    except Cancelled:
+        return {"cancelled": True}
+    return {}
+
+
+def _any(role: str, which: Any = ALL) -> dict[str, Any]:
+    return {"role": role, "name": which}
+
+
+def _register_server_side(app: Dash, manager: ThreadManager) -> None:
+    @app.callback(Output("answer", "data"), Input("request", "data"))
+    def answer(request: Message) -> Message:
+        return {"serial": request["serial"], **_guarded(answers.answer, request)}
+
+    @app.callback(
+        Output("outcome", "data"),
+        Input("order", "data"),
+        background=True,
+        manager=manager,
+        interval=POLL_MILLISECONDS,
+        progress=[Output("progress", "data")],
+    )
+    def run_job(report: Callable[[Message], None], order: Message) -> Message:
+        return {"id": order.get("id"), **_guarded(_run_job, order, report, manager)}
+
+    @app.callback(Output("download", "data"), Input("table-request", "data"))
+    def download_table(request: Message) -> Any:
+        reply = _guarded(answers.table_download, request)
+        if "failure" in reply:
+            set_props("refused", {"data": reply})
+            return no_update
+        return reply
+
+    # Clearing `contents` lets the same file be chosen again.
+    @app.callback(
+        Output("loaded", "data"),
+        Output("load", "contents"),
+        Input("load", "contents"),
+        State("load", "filename"),
+    )
+    def load_scenario(contents: str, name: str) -> tuple[Message, None]:
+        return _guarded(answers.load_scenario, contents, name), None
+
+    @app.callback(
+        Output(_any("file", MATCH), "data"),
+        Output(_any("upload", MATCH), "contents"),
+        Input(_any("upload", MATCH), "contents"),
+        State(_any("upload", MATCH), "filename"),
+    )
+    def keep_upload(contents: str, name: str) -> tuple[Message, None]:
+        return _guarded(answers.keep_upload, contents, name), None
+
+    # A plain route, since a page that is closing can still send a beacon to it.
+    @app.server.post("/_stop/<name>")
+    def stop_job(name: str) -> tuple[str, int]:
+        manager.stop(name[:64])
+        return "", 204
+
+
+def _register_browser_side(app: Dash) -> None:
+    def connect(function: str, *dependencies: Any, **options: Any) -> None:
+        app.clientside_callback(ClientsideFunction("epidash", function), *dependencies, **options)
+
+    connect("start", Input("status", "id"), prevent_initial_call=False)
+    for store in ("answer", "progress", "outcome", "loaded", "refused"):
+        connect(store, Input(store, "data"))
+    connect("edited", Input(_any("value"), "value"), Input(_any("switch"), "checked"))
+    connect("uploaded", Input(_any("file"), "data"))
+    connect("rescaled", Input(_any("log"), "checked"))
+    connect("selected", Input(_any("place"), "value"))
+    box, slider = _any("value", MATCH), _any("slider", MATCH)
+    connect(
+        "slid",
+        Output(box, "value"),
+        Output(slider, "value"),
+        Input(box, "value"),
+        Input(slider, "value"),
+    )

@@ -1,0 +1,146 @@
+"""The form, drawn from a scenario's controls."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+import numpy as np
+from dash import dcc, html
+
+from epidash.inputs.uploads import MEGABYTE
+from epidash.studies.controls import Control
+from epidash.web.markup import data, named, upload
+
+LARGEST_UPLOAD = 50 * MEGABYTE
+_MANTISSAS = [*np.arange(10, 20), *np.arange(20, 40, 2), *np.arange(40, 100, 5)]
+
+
+def sections(controls: Sequence[Control], errors: Mapping[str, str]) -> dict[str, list[Any]]:
+    """The children of the form's two parts, by their ids."""
+    parts: dict[str, list[Any]] = {"form-main": [], "form-advanced": []}
+    for item in controls:
+        if not item.hidden:
+            part = parts["form-advanced" if item.advanced else "form-main"]
+            part.append(_field(item, errors.get(item.name, "")))
+    return parts
+
+
+def shown_values(controls: Sequence[Control]) -> dict[str, Any]:
+    """What each input holds when the form is first drawn."""
+    return {item.name: _shown(item) for item in controls if not item.hidden}
+
+
+def slider_stops(item: Control) -> list[float]:
+    """The round values that a slider steps through."""
+    assert item.slider is not None
+    low, high = item.slider
+    if item.log:
+        powers = range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)))
+        values = [float(f"{mantissa}e{power}") for power in powers for mantissa in _MANTISSAS]
+    else:
+        step = 10.0 ** math.floor(math.log10((high - low) / 15))
+        values = [round(i * step, 12) for i in range(round(low / step), round(high / step) + 1)]
+    counted = item.whole or item.unit == "people"
+    stops = {round(x) if counted else x for x in values if low <= x <= high}
+    return sorted(stops | ({0} if item.reaches_zero else set()))
+
+
+def _shown(item: Control) -> Any:
+    value = item.value
+    if item.kind == "numbers" and isinstance(value, list):
+        return ", ".join(map(_text, value))
+    if item.kind in ("number", "numbers", "text", "choice"):
+        return _text(value)
+    return value is True if item.kind == "switch" else value
+
+
+def _text(value: Any) -> str:
+    """Numbers keep every digit, so that an untouched box gives back the same scenario."""
+    if isinstance(value, float) and math.isfinite(value):
+        return (
+            np.format_float_positional(value, trim="-")
+            if 1e-7 <= abs(value) < 1e15 or not value
+            else repr(value)
+        )
+    return "" if value is None else str(value)
+
+
+def _field(item: Control, error: str) -> html.Div:
+    title = [item.label, html.Var(item.symbol)] if item.symbol else [item.label]
+    label = html.Div([html.Span(title), html.Small(item.unit)], className="field-label")
+    parts = [label, _input(item, error)]
+    marks = data(field=item.name)
+    if item.slider:
+        stops = slider_stops(item)
+        marks |= data(stops=json.dumps(stops))
+        parts.append(_slider(item, stops))
+    parts += [
+        html.Div(
+            error,
+            id=_id("error", item),
+            className="field-error",
+            role="alert",
+            **data(advanced=item.advanced),
+        ),
+        html.Div(item.help, className="field-help"),
+    ]
+    return html.Div(parts, className=f"field field-{item.kind}", key=item.name, **marks)
+
+
+def _id(role: str, item: Control) -> dict[str, str]:
+    return {"role": role, "name": item.name}
+
+
+def _input(item: Control, error: str) -> Any:
+    spoken = " ".join(filter(None, [item.label, item.symbol, item.unit and f"({item.unit})"]))
+    common = {"id": _id("value", item), "value": _shown(item), **named(spoken)}
+    options = [{"value": str(value), "label": label} for value, label in item.choices.items()]
+    match item.kind:
+        case "switch":
+            return dmc.Switch(id=_id("switch", item), checked=_shown(item), **named(spoken))
+        case "variant" | "choice" if len(options) == 2:
+            return dmc.SegmentedControl(data=options, fullWidth=True, size="xs", **common)
+        case "variant" | "choice":
+            return dmc.Select(data=options, allowDeselect=False, **common)
+        case "keys":
+            return dmc.MultiSelect(
+                data=options, searchable=True, placeholder="Add…", hidePickedOptions=True, **common
+            )
+        case "file":
+            return _file_input(item)
+    keyboard = {"inputMode": "decimal"} if item.kind == "number" else {}
+    return dmc.TextInput(
+        placeholder=item.empty, error=bool(error), autoComplete="off", inputProps=keyboard, **common
+    )
+
+
+def _slider(item: Control, stops: list[float]) -> dmc.Slider:
+    value = item.value if isinstance(item.value, int | float) and abs(item.value) < 1e300 else 0
+    return dmc.Slider(
+        id=_id("slider", item),
+        min=0,
+        max=len(stops) - 1,
+        value=int(np.argmin(np.abs(np.array(stops) - float(value)))),
+        updatemode="drag",
+        label=None,
+        thumbLabel=f"{item.label} slider",
+        size="sm",
+        thumbSize=16,
+    )
+
+
+def _file_input(item: Control) -> html.Div:
+    name = item.value.get("name") if isinstance(item.value, dict) else None
+    return html.Div(
+        [
+            upload(
+                _id("upload", item),
+                dmc.Button("Choose or drop a file", variant="default", fullWidth=True),
+                LARGEST_UPLOAD,
+            ),
+            html.Div(str(name or ""), id=_id("filename", item), className="file-name"),
+            dcc.Store(id=_id("file", item)),
+        ]
+    )

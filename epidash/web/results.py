@@ -1,0 +1,99 @@
+"""A tab's cards, and what fills them."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from epidash.charts.chart import Chart
+from epidash.studies.result import Result
+from epidash.web.markup import data, named
+from epidash.web.tabs.tab import Tab
+from epidash.web.wire import encode_animation
+
+GRAPH_CONFIG: Any = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "showTips": False,
+    "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]],
+}
+
+
+def frame(tab: Tab) -> dict[str, Any]:
+    """The parts of the page that change with the tab, by their ids, with no result in them yet."""
+    cards = [_chart_card(chart, tab.selects and chart is tab.charts[0]) for chart in tab.charts]
+    if tab.player:
+        cards.insert(0, _card(html.H2(tab.player), [], html.Div(id="player", className="player")))
+    first_row = 1 if tab.charts[0].wide else 2
+    return {
+        "introduction": [
+            html.H1(tab.question),
+            html.P(tab.introduction),
+            html.P(tab.basis, className="basis"),
+        ],
+        "headlines": [],
+        "notes": [],
+        "first-row": cards[:first_row],
+        "further-charts": cards[first_row:],
+        "how-it-works": dcc.Markdown(tab.how_it_works, mathjax=True),
+    }
+
+
+def view(tab: Tab, result: Result, place: str | None, with_animation: bool) -> dict[str, Any]:
+    shown: dict[str, Any] = {
+        "headlines": [
+            html.Div([html.Dt(item.label), html.Dd([html.B(item.value), html.Span(item.detail)])])
+            for item in tab.headlines(result.summary)
+        ],
+        "notes": [html.Li(note) for note in result.notes],
+        "figures": {chart.name: chart.figure(result, place).to_dict() for chart in tab.charts},
+    }
+    if with_animation and result.animation:
+        shown["animation"] = {**encode_animation(result.animation), "selects": tab.selects}
+    return shown
+
+
+def _chart_card(chart: Chart, follows_place: bool) -> html.Section:
+    tools: list[Any] = []
+    if chart.log is not None:
+        spoken = named(f"Log scale: {chart.title}")
+        switch_id = {"role": "log", "name": chart.name}
+        tools.append(dmc.Switch(id=switch_id, checked=chart.log, label="Log", size="xs", **spoken))
+    for kind in ("PNG", "SVG", "CSV"):
+        looks = named(f"Download {kind}: {chart.title}") | data(
+            action="download", format=kind.lower()
+        )
+        tools.append(html.Button(kind, className="tool", title=f"Download as {kind}", **looks))
+    title: Any = html.H2(chart.title)
+    if follows_place:
+        title = dmc.Select(
+            id={"role": "place", "name": "selected"},
+            placeholder=chart.title,
+            clearable=True,
+            searchable=True,
+            className="place",
+            clearButtonProps={"aria-label": f"Show {chart.title.lower()}"},
+            **named("Place to chart"),
+        )
+    graph = dcc.Graph(
+        id={"role": "chart", "name": chart.name},
+        figure={
+            "layout": {
+                "xaxis": {"visible": False},
+                "yaxis": {"visible": False},
+                "paper_bgcolor": "#0000",
+                "plot_bgcolor": "#0000",
+            }
+        },
+        config=GRAPH_CONFIG,
+        responsive=True,
+        style={"height": "100%"},
+    )
+    marks = data(chart=chart.name, title=chart.title, timed=chart.by_day, wide=chart.wide)
+    body = html.Div([graph, html.Div(className="cursor")], className="plot")
+    return _card(title, tools, body, **marks)
+
+
+def _card(title: Any, tools: list[Any], body: Any, **marks: Any) -> html.Section:
+    heading = html.Header([title, html.Div(tools, className="tools")])
+    return html.Section([heading, body], className="card", **marks)

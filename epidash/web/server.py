@@ -1,0 +1,101 @@
+"""Build the Dash app, and serve it."""
+
+import errno
+import logging
+import socket
+import threading
+
+import dash
+import waitress
+
+from epidash.errors import InputError
+from epidash.jobs import warmup
+from epidash.jobs.job import Job
+from epidash.jobs.queue import shared_queue
+from epidash.paths import bundled
+from epidash.studies.loading import validate
+from epidash.studies.registry import STUDIES
+from epidash.web import callbacks, shell
+from epidash.web.background import ThreadManager
+from epidash.web.form import LARGEST_UPLOAD
+from epidash.web.tabs import TABS
+
+REQUEST_THREADS = 16
+# An upload grows by a third in base64.
+LARGEST_REQUEST = 3 * LARGEST_UPLOAD // 2
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}
+<title>{%title%}</title>
+<link rel="icon" href="assets/icons/logo.svg">
+{%css%}
+</head>
+<body>
+<noscript>epidash needs JavaScript.</noscript>
+{%app_entry%}
+{%config%}
+{%scripts%}
+{%renderer%}
+</body>
+</html>"""
+
+
+def create_app() -> dash.Dash:
+    """The app. Its jobs live in this process, so serve it with one process and many threads."""
+    shared_queue()
+    # Mantine 3 draws nothing on Dash's default React.
+    dash._dash_renderer._set_react_version("19.2.4")
+    manager = ThreadManager()
+    app = dash.Dash(
+        __name__,
+        title="epidash",
+        update_title="",
+        assets_folder=str(bundled("assets")),
+        index_string=INDEX,
+        background_callback_manager=manager,
+        prevent_initial_callbacks=True,
+        suppress_callback_exceptions=True,
+    )
+    app.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
+    app.layout = shell.layout()
+    callbacks.register(app, manager)
+    threading.Thread(target=_prepare, name="epidash-prepare", daemon=True).start()
+    return app
+
+
+def _prepare() -> None:
+    """Load the kernels and cache each tab's opening result, without holding up the first page."""
+    for study in STUDIES.values():
+        warmup.warm(study)
+    for tab in TABS.values():
+        Job(validate(tab.first_draft())).run()
+
+
+def serve(host: str, port: int, app: dash.Dash | None = None) -> None:
+    """Serve with waitress until interrupted."""
+    if not 0 <= port <= 65535:
+        raise InputError(f"--port must be between 0 and 65535, not {port}.")
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        listener = socket.create_server((host, port), family=family)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise InputError(f"Port {port} is in use. Choose another with --port.") from error
+        raise InputError(
+            f"Cannot serve on --host {host} --port {port}: {error.strerror}."
+        ) from error
+    logging.basicConfig(format="%(levelname)s: %(message)s")
+    # A page load asks for many files at once, which waitress would report as a backlog.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    server = waitress.create_server(
+        (app or create_app()).server,
+        sockets=[listener],
+        threads=REQUEST_THREADS,
+        connection_limit=500,
+        max_request_body_size=LARGEST_REQUEST,
+    )
+    name = f"[{host}]" if ":" in host else host
+    print(f"epidash is at http://{name}:{listener.getsockname()[1]} (Ctrl+C stops it)", flush=True)
+    server.run()

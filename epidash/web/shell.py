@@ -1,0 +1,123 @@
+"""The page's fixed frame. `assets/page.js` fills its slots with what the server answers."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from epidash.studies.link import LARGEST_SCENARIO
+from epidash.web.markup import data, named, upload
+from epidash.web.tabs import TABS
+
+STORES = ("request", "answer", "order", "progress", "outcome", "table-request", "loaded", "refused")
+THEME = {
+    "primaryColor": "indigo",
+    "primaryShade": 8,
+    "defaultRadius": "md",
+    "fontFamily": "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', 'Liberation Sans', sans-serif",
+}
+
+
+def layout() -> dmc.MantineProvider:
+    results = [
+        _status_bar(),
+        html.Div([html.Dl(id="headlines"), html.Ul(id="notes")], className="numbers result"),
+        html.Div(id="first-row", className="cards result"),
+        html.Div(id="further-charts", className="cards result"),
+        html.Div(
+            [_fold("How it works", html.Div(id="how-it-works"), keepMounted=False)],
+            className="card about",
+        ),
+    ]
+    form = [
+        html.Div(id="form-main"),
+        _fold(
+            "Advanced", html.Div(id="form-advanced"), id="advanced", keepMountedMode="display-none"
+        ),
+    ]
+    main = html.Main(
+        [
+            html.Div([html.Div(id="introduction"), _scenario_tools()], className="top"),
+            html.Div(id="alert", role="alert"),
+            html.Section(form, className="card controls", **named("Controls")),
+            html.Div(results, className="results"),
+        ]
+    )
+    hidden = [*(dcc.Store(id=name) for name in STORES), dcc.Download(id="download")]
+    return dmc.MantineProvider(
+        [
+            _header(),
+            main,
+            html.Footer("epidash explores scenarios. It makes no forecast."),
+            *hidden,
+        ],
+        theme=THEME,
+        defaultColorScheme="auto",
+    )
+
+
+def _icon(name: str) -> html.Span:
+    return html.Span(className=f"icon icon-{name}")
+
+
+def _header() -> html.Header:
+    links = [html.A(tab.label, href=study, **data(action="tab")) for study, tab in TABS.items()]
+    theme = dmc.ColorSchemeToggle(
+        lightIcon=_icon("sun"),
+        darkIcon=_icon("moon"),
+        variant="subtle",
+        color="gray",
+        size="lg",
+        **named("Switch between light and dark"),
+    )
+    brand = html.Div([html.Img(src="assets/icons/logo.svg", alt=""), "epidash"], className="brand")
+    return html.Header([brand, html.Nav(links, **named("Studies")), theme], className="site")
+
+
+def _scenario_tools() -> html.Div:
+    def button(label: str, icon: str, hint: str, **more: Any) -> dmc.Button:
+        return dmc.Button(
+            label,
+            leftSection=_icon(icon),
+            variant="default",
+            size="xs",
+            buttonProps={"title": hint},
+            **more,
+        )
+
+    return html.Div(
+        [
+            button(
+                "Copy link",
+                "link",
+                "Copy a link to this scenario",
+                id="copy",
+                **data(action="copy"),
+            ),
+            button("Save", "download", "Download this scenario as JSON", **data(action="save")),
+            upload(
+                "load", button("Load", "upload", "Open a scenario's JSON file"), LARGEST_SCENARIO
+            ),
+            button("Reset", "reset", "Back to this tab's defaults", **data(action="reset")),
+        ],
+        className="scenario-tools",
+    )
+
+
+def _status_bar() -> html.Div:
+    return html.Div(
+        [
+            html.Span(className="status-dot"),
+            html.Span(id="status-text", role="status"),
+            html.Button(id="run", className="primary", **data(action="run")),
+            html.Progress(id="status-progress", max="1", **named("Progress")),
+        ],
+        id="status",
+    )
+
+
+def _fold(title: str, content: Any, **settings: Any) -> dmc.Accordion:
+    item = dmc.AccordionItem(
+        [dmc.AccordionControl(title), dmc.AccordionPanel(content)], value="open"
+    )
+    return dmc.Accordion([item], className="fold", **settings)
