@@ -1,5 +1,16 @@
 // Puts the server's figures on the page in the current theme and scale, and exports them.
+// It calls Plotly itself: going through dcc.Graph costs a live slider a third of its speed.
 epidash.charts = (() => {
+  const CONFIG = {
+    displaylogo: false,
+    showSendToCloud: false,
+    showTips: false,
+    responsive: true,
+    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]],
+  };
+  const waiting = new Set();
+  const plots = new Set();
+  let drawing = false;
   let figures = {};
   let revision = "";
 
@@ -31,11 +42,32 @@ epidash.charts = (() => {
     return { data, layout };
   }
 
-  function redraw() {
-    for (const name of Object.keys(figures)) epidash.set(id("chart", name), { figure: dressed(name) });
+  const afterPaint = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+
+  /** Draw one chart a frame, so that the first shows at once and the page stays responsive. */
+  async function redraw() {
+    for (const name of Object.keys(figures)) waiting.add(name);
+    if (drawing) return;
+    drawing = true;
+    try {
+      await plotlyLoaded;
+      for (const name of waiting) {
+        waiting.delete(name);
+        if (!(name in figures)) continue;
+        const plot = document.getElementById(`${revision}-${name}`);
+        if (plot) plots.add(await Plotly.react(plot, { ...dressed(name), config: CONFIG }));
+        else waiting.add(name); // React has yet to put its card on the page.
+        await afterPaint();
+      }
+    } finally {
+      drawing = false;
+    }
   }
 
   function show(study, newFigures) {
+    for (const plot of plots) {
+      if (!plot.isConnected && plots.delete(plot)) Plotly.purge(plot);
+    }
     figures = newFigures;
     revision = study;
     redraw();

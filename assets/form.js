@@ -44,7 +44,7 @@ epidash.form = (() => {
   }
 
   /** Keep a slider and its box in step. Returns the new [box, slider]. */
-  function slid(text, position) {
+  function slid(text, position, edit) {
     const { role, name } = dash_clientside.callback_context.triggered_id ?? {};
     const unchanged = dash_clientside.no_update;
     const box = name && field(name);
@@ -56,6 +56,8 @@ epidash.form = (() => {
     // Mantine reports a slider that was moved to match its box. That must not round the box.
     if (position === atBox) return [unchanged, unchanged];
     box.querySelector("[role=slider]").setAttribute("aria-valuetext", stops[position]);
+    // The server can start on the new value while the box catches up.
+    edit(changes([{ id: { name }, value: String(stops[position]) }]));
     return [String(stops[position]), unchanged];
   }
 

@@ -87,6 +87,7 @@
       Object.assign(page, { shown: null, place: null, valid: null });
       epidash.player.clear();
       epidash.charts.show(reply.study, {});
+      epidash.status.showNumbers({ headlines: [], notes: [] });
       for (const [id, children] of Object.entries(reply.frame)) set(id, { children });
       address.markTab(reply.study);
     }
@@ -103,8 +104,7 @@
     if (view) {
       Object.assign(page, { shown: link, finished });
       epidash.charts.show(study, view.figures);
-      set("headlines", { children: view.headlines });
-      set("notes", { children: view.notes });
+      epidash.status.showNumbers(view);
       if (view.animation) showAnimation(view.animation);
       document.body.dataset.result = complete ? "complete" : "partial";
     } else if (!page.shown) document.body.dataset.result = "none";
@@ -264,6 +264,6 @@
     loaded: (reply) => (reply.failure ? epidash.status.alert(reply.failure) : go(reply.link)),
     refused: (reply) => epidash.status.alert(reply.failure),
     rescaled: () => epidash.charts.redraw(),
-    slid: form.slid,
+    slid: (text, position) => form.slid(text, position, edit),
   };
 })();

@@ -1,4 +1,4 @@
-// The status bar: one line on how the result stands, and the one button that makes sense.
+// The words above the charts: how the result stands, the button that makes sense, and the numbers.
 epidash.status = (() => {
   const STATES = {
     opening: ["Opening…"],
@@ -34,5 +34,19 @@ epidash.status = (() => {
     document.getElementById("alert").textContent = message;
   }
 
-  return { show, alert, state: () => current };
+  /** Strings become text nodes, so nothing from a user can turn into markup. */
+  function element(tag, ...children) {
+    const made = document.createElement(tag);
+    made.append(...children);
+    return made;
+  }
+
+  function showNumbers({ headlines, notes }) {
+    const card = ({ label, value, detail }) =>
+      element("div", element("dt", label), element("dd", element("b", value), element("span", detail)));
+    document.getElementById("headlines").replaceChildren(...headlines.map(card));
+    document.getElementById("notes").replaceChildren(...notes.map((note) => element("li", note)));
+  }
+
+  return { show, showNumbers, alert, state: () => current };
 })();

@@ -11,17 +11,13 @@ from epidash.web.markup import data, named
 from epidash.web.tabs.tab import Tab
 from epidash.web.wire import encode_animation
 
-GRAPH_CONFIG: Any = {
-    "displaylogo": False,
-    "showSendToCloud": False,
-    "showTips": False,
-    "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]],
-}
-
 
 def frame(tab: Tab) -> dict[str, Any]:
     """The parts of the page that change with the tab, by their ids, with no result in them yet."""
-    cards = [_chart_card(chart, tab.selects and chart is tab.charts[0]) for chart in tab.charts]
+    cards = [
+        _chart_card(tab.study, chart, tab.selects and chart is tab.charts[0])
+        for chart in tab.charts
+    ]
     if tab.player:
         cards.insert(0, _card(html.H2(tab.player), [], html.Div(id="player", className="player")))
     first_row = 1 if tab.charts[0].wide else 2
@@ -31,8 +27,6 @@ def frame(tab: Tab) -> dict[str, Any]:
             html.P(tab.introduction),
             html.P(tab.basis, className="basis"),
         ],
-        "headlines": [],
-        "notes": [],
         "first-row": cards[:first_row],
         "further-charts": cards[first_row:],
         "how-it-works": dcc.Markdown(tab.how_it_works, mathjax=True),
@@ -41,11 +35,8 @@ def frame(tab: Tab) -> dict[str, Any]:
 
 def view(tab: Tab, result: Result, place: str | None, with_animation: bool) -> dict[str, Any]:
     shown: dict[str, Any] = {
-        "headlines": [
-            html.Div([html.Dt(item.label), html.Dd([html.B(item.value), html.Span(item.detail)])])
-            for item in tab.headlines(result.summary)
-        ],
-        "notes": [html.Li(note) for note in result.notes],
+        "headlines": [item._asdict() for item in tab.headlines(result.summary)],
+        "notes": result.notes,
         "figures": {chart.name: chart.figure(result, place).to_dict() for chart in tab.charts},
     }
     if with_animation and result.animation:
@@ -53,7 +44,7 @@ def view(tab: Tab, result: Result, place: str | None, with_animation: bool) -> d
     return shown
 
 
-def _chart_card(chart: Chart, follows_place: bool) -> html.Section:
+def _chart_card(study: str, chart: Chart, follows_place: bool) -> html.Section:
     tools: list[Any] = []
     if chart.log is not None:
         spoken = named(f"Log scale: {chart.title}")
@@ -75,20 +66,7 @@ def _chart_card(chart: Chart, follows_place: bool) -> html.Section:
             clearButtonProps={"aria-label": f"Show {chart.title.lower()}"},
             **named("Place to chart"),
         )
-    graph = dcc.Graph(
-        id={"role": "chart", "name": chart.name},
-        figure={
-            "layout": {
-                "xaxis": {"visible": False},
-                "yaxis": {"visible": False},
-                "paper_bgcolor": "#0000",
-                "plot_bgcolor": "#0000",
-            }
-        },
-        config=GRAPH_CONFIG,
-        responsive=True,
-        style={"height": "100%"},
-    )
+    graph = html.Div(id=f"{study}-{chart.name}", className="graph")
     marks = data(chart=chart.name, title=chart.title, timed=chart.by_day, wide=chart.wide)
     body = html.Div([graph, html.Div(className="cursor")], className="plot")
     return _card(title, tools, body, **marks)

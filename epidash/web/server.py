@@ -4,9 +4,11 @@ import errno
 import logging
 import socket
 import threading
+from urllib.parse import quote
 
 import dash
 import waitress
+from flask import Flask
 
 from epidash.errors import InputError
 from epidash.jobs import warmup
@@ -15,7 +17,7 @@ from epidash.jobs.queue import shared_queue
 from epidash.paths import bundled
 from epidash.studies.loading import validate
 from epidash.studies.registry import STUDIES
-from epidash.web import callbacks, shell
+from epidash.web import callbacks, plotly_script, shell
 from epidash.web.background import ThreadManager
 from epidash.web.form import LARGEST_UPLOAD
 from epidash.web.tabs import TABS
@@ -29,14 +31,20 @@ INDEX = """<!DOCTYPE html>
 <head>
 {%metas%}
 <title>{%title%}</title>
-<link rel="icon" href="assets/icons/logo.svg">
+<link rel="icon" href="data:image/svg+xml,{%logo%}">
+{%plotly%}
 {%css%}
 </head>
 <body>
 <noscript>epidash needs JavaScript.</noscript>
 {%app_entry%}
 {%config%}
+<script>
+// Dash's polyfill swaps these for slow versions, which every chart would pay for.
+const natives = [[window, { Number, parseFloat, parseInt }], [String.prototype, { trim: "".trim }]];
+</script>
 {%scripts%}
+<script>for (const [owner, functions] of natives) Object.assign(owner, functions);</script>
 {%renderer%}
 </body>
 </html>"""
@@ -48,17 +56,22 @@ def create_app() -> dash.Dash:
     # Mantine 3 draws nothing on Dash's default React.
     dash._dash_renderer._set_react_version("19.2.4")
     manager = ThreadManager()
+    server = Flask(__name__, static_folder=None)
+    # The icon is inline, since a browser would fetch it again at each change of the address.
+    logo = quote((bundled("assets") / "icons" / "logo.svg").read_text())
+    index = INDEX.replace("{%logo%}", logo).replace("{%plotly%}", plotly_script.add_route(server))
     app = dash.Dash(
         __name__,
+        server=server,
         title="epidash",
         update_title="",
         assets_folder=str(bundled("assets")),
-        index_string=INDEX,
+        index_string=index,
         background_callback_manager=manager,
         prevent_initial_callbacks=True,
         suppress_callback_exceptions=True,
     )
-    app.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
+    server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
     app.layout = shell.layout()
     callbacks.register(app, manager)
     threading.Thread(target=_prepare, name="epidash-prepare", daemon=True).start()

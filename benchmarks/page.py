@@ -1,0 +1,124 @@
+"""Time the page in Chromium: a slider, a cached link and the player.
+
+Run `python -m benchmarks.page` from the checkout. Times are taken inside the browser.
+"""
+
+import statistics
+import tempfile
+from collections.abc import Sequence
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+from tests.browser.harness import SETTLED, Server, launch
+
+TABS = ("population", "sites", "mobility", "multigraph")
+SLIDER_TARGET_MS, LINK_TARGET_MS, PLAYER_TARGET_FPS = 150, 1500, 50
+
+# From the key press on the slider until the frame after the chart's curves have changed.
+TIME_ONE_STEP = """() => {
+  const plot = document.querySelector('[data-chart=curves] .js-plotly-plot');
+  const curve = () => plot.querySelectorAll('.js-line')[1].getAttribute('d');
+  const before = curve();
+  window.step = new Promise((resolve) => addEventListener('keydown', ({timeStamp}) => {
+    const check = () => curve() === before
+      ? requestAnimationFrame(check)
+      : setTimeout(() => resolve(performance.now() - timeStamp));
+    check();
+  }, {once: true, capture: true}));
+}"""
+
+# From the start of navigation until the frame in which every chart has its traces.
+TIME_DRAWING = """window.drawn = new Promise((resolve) => {
+  const check = () => {
+    const cards = [...document.querySelectorAll('[data-chart]')];
+    const ready = cards.length && cards.every((card) => card.querySelector('.scatterlayer .trace'));
+    ready ? setTimeout(() => resolve(performance.now())) : requestAnimationFrame(check);
+  };
+  check();
+})"""
+
+# The player paints the day once in each frame that it draws.
+COUNT_FRAMES = """async () => {
+  const context = document.querySelector('#player canvas').getContext('2d');
+  const paint = context.fillText;
+  let frames = 0;
+  context.fillText = (text, ...rest) => {
+    frames += text.startsWith('Day ');
+    paint.call(context, text, ...rest);
+  };
+  const start = performance.now();
+  await new Promise((resolve) => setTimeout(resolve, 6000));
+  return 1000 * frames / (performance.now() - start);
+}"""
+
+
+def new_page(browser: Browser) -> Page:
+    """A page with an empty browser cache."""
+    page = browser.new_context(viewport={"width": 1440, "height": 900}).new_page()
+    page.add_init_script(TIME_DRAWING)
+    # A new window keeps the cores busy for a moment, which is no cost of the page.
+    page.wait_for_timeout(1000)
+    return page
+
+
+def visit(page: Page, address: str) -> float:
+    page.goto("about:blank")
+    page.goto(address)
+    milliseconds = page.evaluate("window.drawn")
+    page.wait_for_selector(SETTLED, timeout=120_000)
+    return milliseconds
+
+
+def slider_times(page: Page, steps: int) -> list[float]:
+    """Each step gives a new β, so that nothing comes from the cache."""
+    page.locator('[data-field="parameters.beta"] [role=slider]').focus()
+    times = []
+    for _ in range(steps):
+        page.evaluate(TIME_ONE_STEP)
+        page.keyboard.press("ArrowRight")
+        times.append(page.evaluate("window.step"))
+        page.wait_for_timeout(300)
+    return times
+
+
+def report(what: str, times: Sequence[float], target: float | None) -> None:
+    median = statistics.median(times)
+    verdict = f"target {target} ms: {'met' if median <= target else 'MISSED'}" if target else ""
+    print(f"{what:<30} median {median:5.0f} ms, worst {max(times):5.0f} ms   {verdict}")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as home, Server(home) as server, sync_playwright() as driver:
+        browser, links = launch(driver), {}
+        page = new_page(browser)
+        for tab in TABS:
+            visit(page, f"{server.url}/{tab}")
+            links[tab] = page.url
+
+        for tab, steps in (("population", 30), ("mobility", 12), ("sites", 8)):
+            visit(page, links[tab])
+            page.wait_for_timeout(1000)
+            target = SLIDER_TARGET_MS if tab == "population" else None
+            report(f"Slider, {tab}", slider_times(page, steps), target)
+        for tab in ("mobility", "sites"):
+            visit(page, links[tab])
+            rate = page.evaluate(COUNT_FRAMES)
+            verdict = "met" if rate >= PLAYER_TARGET_FPS else "MISSED"
+            print(
+                f"{'Player, ' + tab:<30} {rate:.1f} frames/s   target {PLAYER_TARGET_FPS}: {verdict}"
+            )
+        page.context.close()
+
+        for tab in TABS:
+            first, again = [], []
+            for _ in range(5):
+                page = new_page(browser)
+                first.append(visit(page, links[tab]))
+                again.append(visit(page, links[tab]))
+                page.context.close()
+            report(f"Link, new browser, {tab}", first, LINK_TARGET_MS)
+            report(f"Link, seen site, {tab}", again, LINK_TARGET_MS)
+
+
+if __name__ == "__main__":
+    main()
