@@ -34,7 +34,7 @@ epidash.form = (() => {
     for (const name of Object.keys({ ...errors, ...current })) {
       epidash.set({ role: "error", name }, { children: current[name] ?? "" });
       if (field(name)?.matches(".field-number, .field-numbers, .field-text")) {
-        epidash.set({ role: "value", name }, { error: name in current });
+        for (const role of ["box", "value"]) epidash.set({ role, name }, { error: name in current });
       }
       // A message must not hide inside the closed fold.
       const folded = epidash.propsOf({ role: "error", name })?.["data-advanced"];

@@ -12,7 +12,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from tests.browser.harness import SETTLED, Server, launch
 
 TABS = ("population", "sites", "mobility", "multigraph")
-SLIDER_TARGET_MS, LINK_TARGET_MS, PLAYER_TARGET_FPS = 150, 1500, 50
+SLIDER_TARGET_MS, LINK_TARGET_MS, PLAYER_FPS = 150, 1500, 50
 
 # From the key press on the slider until the frame after the chart's curves have changed.
 TIME_ONE_STEP = """() => {
@@ -103,10 +103,8 @@ def main() -> None:
         for tab in ("mobility", "sites"):
             visit(page, links[tab])
             rate = page.evaluate(COUNT_FRAMES)
-            verdict = "met" if rate >= PLAYER_TARGET_FPS else "MISSED"
-            print(
-                f"{'Player, ' + tab:<30} {rate:.1f} frames/s   target {PLAYER_TARGET_FPS}: {verdict}"
-            )
+            verdict = f"target {PLAYER_FPS}: {'met' if rate >= PLAYER_FPS else 'MISSED'}"
+            print(f"{'Player, ' + tab:<30} {rate:.1f} frames/s   {verdict}")
         page.context.close()
 
         for tab in TABS:

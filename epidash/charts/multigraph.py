@@ -1,7 +1,9 @@
 """Charts of SIS on a multigraph."""
 
 from functools import partial
+from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -35,12 +37,20 @@ def against_rate(
         for key, *looks in _THRESHOLDS
         if result.summary[key] is not None
     ]
-    wide_apart = len(rates) > 1 and rates.max() > 10 * rates.min()
-    x = {
+    # The axis spans the rates still to come, so that points fill in without moving the others.
+    qmf = result.summary["threshold_qmf"]
+    expected = getattr(result.scenario, "rates", None) or (0.7 * qmf, 2.4 * qmf)
+    span = np.array([*rates, *expected, *(line["x0"] for line in guides)])
+    ends = np.array([span.min() / 1.05, span.max() * 1.05])
+    x: dict[str, Any] = {
         "title": "Infection rate λ (per infectious period)",
-        "type": "log" if wide_apart else "linear",
+        "range": ends.tolist(),
     }
-    y = {"title": title, "rangemode": "tozero"}
+    if ends[1] > 12 * ends[0]:
+        x |= {"type": "log", "range": np.log10(ends).tolist()}
+    y = {"title": title, "rangemode": "tozero", "showticklabels": len(rates) > 0}
+    if len(rates) == 0:
+        trace = {"type": "scatter", "x": [qmf], "y": [None], "showlegend": False}
     return figure([trace], x, y, shapes=guides, showlegend=True, hovermode="closest")
 
 

@@ -2,7 +2,8 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +17,12 @@ SAMPLE_LINES = 200
 _EXAMPLE = "Each line should name two vertices, such as “0 1” or “Ana,Bia”."
 _COLUMN_NAME = re.compile(
     r"(source|target|from|to|src|dst|origin|origem|destination|destino|start|end|head|tail"
-    r"|node|vertex|vertice)s?[ _-]?(node|vertex|id)?[ _-]?[12abij]?"
+    r"|de|para|node|vertex|vertice)s?[ _-]?(node|vertex|id)?[ _-]?[12abij]?"
 )
 _HEADERS = ({"u", "v"}, {"i", "j"}, {"v1", "v2"}, {"id1", "id2"})
-_WHOLE_NUMBER = re.compile(r"\+?(\d+)([.,]0{1,2})?")
+_DECIMAL = re.compile(r"[-+]?\d+([.,]\d+)?([eE][-+]?\d{1,2})?")
 _GROUPED_NUMBER = re.compile(r"[1-9]\d{0,2}([,. '\u00a0\u202f]\d{3})+")
-_NUMBER = re.compile(r"[-+]?\d[\d.,' \u00a0\u202f]*")
+_NUMBER = re.compile(r"[-+]?\d[\d.,' \u00a0\u202f]*([eE][-+]?\d+)?")
 
 
 class EdgeList(NamedTuple):
@@ -79,17 +80,15 @@ def read_edges(content: bytes, name: str) -> EdgeList:
             "edge, whatever its weight."
         )
 
-    codes, distinct = pd.factorize(np.array(labels, object))
-    numbers = [_as_number(label) for label in distinct]
-    odd = [code for code, number in enumerate(numbers) if number is None]
-    if odd and np.isin(codes, odd).mean() <= 0.1:
-        at = int(np.argmax(codes == odd[0]))
-        raise InputError(
-            f"{name}, line {lines[len(heading) + at // 2][0]}, column {column + at % 2 + 1}: "
-            f"{excerpt(labels[at])} is not a whole number, as the other vertices are."
+    lines_of_edges = [number for number, _ in lines[len(heading) :]]
+    edges = _number_vertices(
+        labels, lambda at: f"{name}, line {lines_of_edges[at // 2]}, column {column + at % 2 + 1}"
+    )
+    if _lists_both_directions(edges):
+        notes.append(
+            "Every edge is listed in both directions, and each line counts as an edge of its own. "
+            "If the pairs mean one edge, keep one line of each, which doubles the thresholds."
         )
-    keys = distinct if odd else np.array(numbers, object)
-    edges = np.unique(keys, return_inverse=True)[1][codes].reshape(-1, 2)
     return _without_loops(edges, notes, name)
 
 
@@ -116,7 +115,8 @@ def _split(lines: list[tuple[int, str]], separator: str | None, name: str) -> It
             except csv.Error as error:
                 raise InputError(f"{name}, line {number}: {error}. {_EXAMPLE}") from error
         else:
-            cells = line.split(separator)
+            # A line typed with spaces may sit among lines with tabs.
+            cells = line.split(None if separator == "\t" and "\t" not in line else separator)
         if separator or '"' in line:
             cells = [cell.strip() for cell in cells]
             while cells and not cells[-1]:
@@ -136,7 +136,7 @@ def _heading_length(rows: list[_Row]) -> int:
     numeric = [all(_NUMBER.fullmatch(cell) for cell in row.cells[:2] if cell) for row in rows]
     first = numeric.index(True) if True in numeric else 0
     wordy = all(not any(map(_NUMBER.fullmatch, row.cells[:1])) for row in rows[:first])
-    return first if first <= 10 and wordy and np.mean(numeric[first:] or [0]) > 0.8 else 0
+    return first if first <= 10 and wordy and np.mean(numeric[first:] or [False]) > 0.8 else 0
 
 
 def _first_vertex_column(heading: list[_Row], first: _Row) -> int:
@@ -150,6 +150,34 @@ def _first_vertex_column(heading: list[_Row], first: _Row) -> int:
     return column if column + 2 <= len(first.cells) else 0
 
 
+def _number_vertices(labels: list[str], where: Callable[[int], str]) -> NDArray[np.int64]:
+    """Edges between vertices numbered in the order of their labels."""
+    codes, distinct = pd.factorize(np.array(labels, object))
+    numbers = [_as_number(label) for label in distinct]
+    odd = [code for code, number in enumerate(numbers) if number is None]
+    numeric = np.array(
+        [
+            x is not None or bool(_DECIMAL.fullmatch(label))
+            for x, label in zip(numbers, distinct, strict=True)
+        ]
+    )
+    # Among numbers, a word is more likely a missing value or a footer than a vertex.
+    if odd and numeric[codes].mean() > 0.5:
+        at = int(np.argmax(codes == odd[0]))
+        raise InputError(
+            f"{where(at)}: {excerpt(labels[at])} is not a whole number. Number every vertex, or "
+            "give every vertex a name with a letter in it."
+        )
+    keys = distinct if odd else np.array(numbers, object)
+    return np.unique(keys, return_inverse=True)[1][codes].reshape(-1, 2)
+
+
+def _lists_both_directions(edges: NDArray[np.int64]) -> bool:
+    first, second = edges.T
+    size = edges.max() + 1
+    return np.array_equal(np.sort(first * size + second), np.sort(second * size + first))
+
+
 def _as_number(label: str) -> int | None:
     """
     >>> [_as_number(label) for label in ("007", "7.0", "1,314", "7.5")]
@@ -159,8 +187,8 @@ def _as_number(label: str) -> int | None:
         return None
     if _GROUPED_NUMBER.fullmatch(label):
         return int(re.sub(r"\D", "", label))
-    whole = _WHOLE_NUMBER.fullmatch(label)
-    return int(whole[1]) if whole else None
+    number = Decimal(label.replace(",", ".")) if _DECIMAL.fullmatch(label) else None
+    return int(number) if number is not None and number == int(number) else None
 
 
 def _without_loops(edges: NDArray[np.int64], notes: list[str], name: str) -> EdgeList:

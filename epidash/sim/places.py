@@ -44,7 +44,7 @@ def solve(
     film: Film,
     *,
     stop_when_over: bool = False,
-    tolerance: float = 1e-8,
+    tolerance: float = 1e-9,
     checkpoint: Checkpoint = carry_on,
 ) -> Spread:
     """Integrate dX/dt = local transitions + `travel` @ X from `initial` (compartments × places).

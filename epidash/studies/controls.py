@@ -78,7 +78,7 @@ def _parse(item: Control, value: Any) -> Any:
         return None
     if item.kind == "numbers":
         # Commas separate, unless they are decimal commas: "0,1; 0,2" or "0,1 0,2".
-        marks = r"[;,\s]+" if "." in value or not re.search(r"\d,\d", value) else r"[;\s]+"
+        marks = r"[;,\s]+" if "." in value or re.search(r",\d+,\d", value) else r"[;\s]+"
         return [_number(word.strip(",")) for word in re.split(marks, value) if word.strip(",")]
     return _number(value) if item.kind == "number" else value
 

@@ -1,7 +1,7 @@
 """A field says everything about itself once: its label, unit, bounds, help and control."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
@@ -66,15 +66,14 @@ class Fields(BaseModel):
     @classmethod
     def _check_shape(cls, value: Any, info: ValidationInfo) -> Any:
         name = str(info.field_name)
-        if isinstance(value, Mapping):
-            inner = list(value.values())
-        else:
-            inner = list(value) if isinstance(value, list | tuple) else []
-        is_switch = cls.model_fields[name].annotation is bool
-        entries = cls.entries(name, info.data)
-        if entries is not None:
+        if (entries := cls.entries(name, info.data)) is not None:
             return entries.model_validate(value).model_dump()
+        annotation = cls.model_fields[name].annotation
+        if isinstance(value, Mapping):
+            items = list(value.values()) if get_origin(annotation) is dict else []
+        else:
+            items = list(value) if isinstance(value, list | tuple) else [value]
         # pydantic would read true as 1.
-        if not is_switch and any(isinstance(item, bool) for item in [value, *inner]):
+        if annotation is not bool and any(isinstance(item, bool) for item in items):
             raise ValueError("True or false is not a value for this field.")
         return value

@@ -119,7 +119,7 @@ class Mobility(Scenario):
         if not self.balanced:
             drift = np.abs(run["frames"][-1, :-1].sum(axis=0) / region.populations - 1).max()
             notes += (
-                f"Unbalanced trips move people for good, changing a population by up to {drift:.0%}. "
+                f"Unbalanced trips change the places' populations by up to {drift:.0%}. "
                 "Shares are of the census population, so they can pass 100%.",
             )
         animation = Animation(

@@ -104,7 +104,7 @@ class Multigraph(Scenario):
             "edges": degrees @ counts // 2,
             "largest_degree": degrees[-1],
         }
-        reasons = {"threshold": "The susceptibility has no peak between the rates that were run."}
+        reasons = {"threshold": "No peak lies between the rates run."}
         notes = self.network.notes()
         if highest["susceptibility_error"] > NOISY * highest["susceptibility"]:
             notes += ("The susceptibility is noisy at its highest. Raise the averaging time.",)

@@ -1,6 +1,6 @@
 """An epidemic across a small-world ring of sites (Fávaro 2024)."""
 
-from typing import ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -104,12 +104,20 @@ class Sites(Scenario):
         """Top-level `beta` and `gamma` are short for those `parameters`."""
         parameters = draft.get("parameters", {})
         if not isinstance(parameters, dict):
-            return draft
+            return {key: value for key, value in draft.items() if key not in MODEL.parameters}
         short = {name: draft[name] for name in MODEL.parameters if name in draft}
         # One that contradicts `parameters` stays, and is refused.
         moved = {name: x for name, x in short.items() if parameters.get(name, x) == x}
         rest = {key: value for key, value in draft.items() if key not in moved}
         return {**rest, "parameters": {**parameters, **moved}}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _given_once(cls, data: Any) -> Any:
+        for name in MODEL.parameters if isinstance(data, dict) else ():
+            if name in cls.spelled_out(data):
+                raise FieldError(name, "Is given here and under parameters. Keep one.")
+        return data
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:

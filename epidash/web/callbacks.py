@@ -110,11 +110,12 @@ def _register_browser_side(app: Dash) -> None:
     connect("start", Input("status", "id"), prevent_initial_call=False)
     for store in ("answer", "progress", "outcome", "loaded", "refused"):
         connect(store, Input(store, "data"))
-    connect("edited", Input(_any("value"), "value"), Input(_any("switch"), "checked"))
+    values = Input(_any("value"), "value"), Input(_any("box"), "value")
+    connect("edited", *values, Input(_any("switch"), "checked"))
     connect("uploaded", Input(_any("file"), "data"))
     connect("rescaled", Input(_any("log"), "checked"))
     connect("selected", Input(_any("place"), "value"))
-    box, slider = _any("value", MATCH), _any("slider", MATCH)
+    box, slider = _any("box", MATCH), _any("slider", MATCH)
     connect(
         "slid",
         Output(box, "value"),

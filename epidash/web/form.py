@@ -68,7 +68,7 @@ def _text(value: Any) -> str:
 
 
 def _field(item: Control, error: str) -> html.Div:
-    title = [item.label, html.Var(item.symbol)] if item.symbol else [item.label]
+    title: list[Any] = [item.label, html.Var(item.symbol)] if item.symbol else [item.label]
     label = html.Div([html.Span(title), html.Small(item.unit)], className="field-label")
     parts = [label, _input(item, error)]
     marks = data(field=item.name)
@@ -95,7 +95,12 @@ def _id(role: str, item: Control) -> dict[str, str]:
 
 def _input(item: Control, error: str) -> Any:
     spoken = " ".join(filter(None, [item.label, item.symbol, item.unit and f"({item.unit})"]))
-    common = {"id": _id("value", item), "value": _shown(item), **named(spoken)}
+    # A box is a value that has a slider to keep in step with.
+    common = {
+        "id": _id("box" if item.slider else "value", item),
+        "value": _shown(item),
+        **named(spoken),
+    }
     options = [{"value": str(value), "label": label} for value, label in item.choices.items()]
     match item.kind:
         case "switch":

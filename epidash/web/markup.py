@@ -20,3 +20,10 @@ def upload(identifier: str | dict[str, str], button: dmc.Button, largest: int) -
     """The page reads `data-largest`, to refuse a huge file before loading it."""
     zone = dcc.Upload(button, id=identifier, className="upload", style_active={})
     return html.Div(zone, **data(largest=largest))
+
+
+def fold(title: str, content: Any, **settings: Any) -> dmc.Accordion:
+    item = dmc.AccordionItem(
+        [dmc.AccordionControl(title), dmc.AccordionPanel(content)], value="open"
+    )
+    return dmc.Accordion([item], className="fold", **settings)

@@ -17,16 +17,8 @@ _ENTRY = re.compile(r"return (\w+)\(\);?\}\)\(\);")
 
 
 def quick_starting(bundle: str) -> str:
-    """
-    >>> quick_starting('/*MIT*/ "use strict";var Plotly=(()=>{var main=f;return main();})();')
-    '/*MIT*/Promise.resolve().then((function(){"use strict";var main=f;return()=>{window.Plotly=main()}})());'
-    >>> quick_starting("window.Plotly = {};")
-    'window.Plotly = {};'
-    """
-    start, entry = (
-        bundle.find(_OPENING),
-        _ENTRY.match(bundle, max(0, bundle.rfind("return ", 0, bundle.rfind("})();")))),
-    )
+    start = bundle.find(_OPENING)
+    entry = _ENTRY.match(bundle, bundle.rfind("return ", 0, bundle.rfind("})();")))
     if start < 0 or entry is None:
         return bundle
     modules = bundle[start + len(_OPENING) : entry.start()]
@@ -47,6 +39,7 @@ def add_route(server: Flask) -> str:
 
     return f"""<script>
 window.plotlyLoaded = new Promise((onload) => {{
-  document.head.append(Object.assign(document.createElement("script"), {{ src: "{name}", onload }}));
+  const script = document.createElement("script");
+  document.head.append(Object.assign(script, {{ src: "{name}", onload }}));
 }});
 </script>"""

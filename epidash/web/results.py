@@ -7,7 +7,7 @@ from dash import dcc, html
 
 from epidash.charts.chart import Chart
 from epidash.studies.result import Result
-from epidash.web.markup import data, named
+from epidash.web.markup import data, fold, named
 from epidash.web.tabs.tab import Tab
 from epidash.web.wire import encode_animation
 
@@ -20,6 +20,7 @@ def frame(tab: Tab) -> dict[str, Any]:
     ]
     if tab.player:
         cards.insert(0, _card(html.H2(tab.player), [], html.Div(id="player", className="player")))
+    explanation = html.Div(dcc.Markdown(tab.how_it_works, mathjax=True), id="how-it-works")
     first_row = 1 if tab.charts[0].wide else 2
     return {
         "introduction": [
@@ -29,7 +30,8 @@ def frame(tab: Tab) -> dict[str, Any]:
         ],
         "first-row": cards[:first_row],
         "further-charts": cards[first_row:],
-        "how-it-works": dcc.Markdown(tab.how_it_works, mathjax=True),
+        # Closed, it is not mounted, so MathJax loads only for those who open it.
+        "about": fold("How it works", explanation, keepMounted=False),
     }
 
 

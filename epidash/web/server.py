@@ -50,7 +50,7 @@ const natives = [[window, { Number, parseFloat, parseInt }], [String.prototype, 
 </html>"""
 
 
-def create_app() -> dash.Dash:
+def create_app(prepare: bool = True) -> dash.Dash:
     """The app. Its jobs live in this process, so serve it with one process and many threads."""
     shared_queue()
     # Mantine 3 draws nothing on Dash's default React.
@@ -62,7 +62,7 @@ def create_app() -> dash.Dash:
     index = INDEX.replace("{%logo%}", logo).replace("{%plotly%}", plotly_script.add_route(server))
     app = dash.Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]
         title="epidash",
         update_title="",
         assets_folder=str(bundled("assets")),
@@ -74,7 +74,8 @@ def create_app() -> dash.Dash:
     server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
     app.layout = shell.layout()
     callbacks.register(app, manager)
-    threading.Thread(target=_prepare, name="epidash-prepare", daemon=True).start()
+    if prepare:
+        threading.Thread(target=_prepare, name="epidash-prepare", daemon=True).start()
     return app
 
 

@@ -6,15 +6,17 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from epidash.studies.link import LARGEST_SCENARIO
-from epidash.web.markup import data, named, upload
+from epidash.web.markup import data, fold, named, upload
 from epidash.web.tabs import TABS
 
 STORES = ("request", "answer", "order", "progress", "outcome", "table-request", "loaded", "refused")
+DARK_SHADES = "e9ebf0 c3c9d4 a3abb9 7a8290 4a505c 3a3f4b 2a2e37 1f2229 191b21 15171c"
 THEME = {
     "primaryColor": "indigo",
     "primaryShade": 8,
+    "colors": {"dark": [f"#{shade}" for shade in DARK_SHADES.split()]},
     "defaultRadius": "md",
-    "fontFamily": "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', 'Liberation Sans', sans-serif",
+    "fontFamily": "-apple-system, BlinkMacSystemFont, 'Segoe UI', Roboto, Arial, sans-serif",
 }
 
 
@@ -24,14 +26,11 @@ def layout() -> dmc.MantineProvider:
         html.Div([html.Dl(id="headlines"), html.Ul(id="notes")], className="numbers result"),
         html.Div(id="first-row", className="cards result"),
         html.Div(id="further-charts", className="cards result"),
-        html.Div(
-            [_fold("How it works", html.Div(id="how-it-works"), keepMounted=False)],
-            className="card about",
-        ),
+        html.Div(id="about", className="card about"),
     ]
     form = [
         html.Div(id="form-main"),
-        _fold(
+        fold(
             "Advanced", html.Div(id="form-advanced"), id="advanced", keepMountedMode="display-none"
         ),
     ]
@@ -114,10 +113,3 @@ def _status_bar() -> html.Div:
         ],
         id="status",
     )
-
-
-def _fold(title: str, content: Any, **settings: Any) -> dmc.Accordion:
-    item = dmc.AccordionItem(
-        [dmc.AccordionControl(title), dmc.AccordionPanel(content)], value="open"
-    )
-    return dmc.Accordion([item], className="fold", **settings)

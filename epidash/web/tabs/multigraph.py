@@ -34,7 +34,7 @@ Every infection and recovery is simulated, by the optimised Gillespie algorithm 
 
 
 def headlines(summary: Summary) -> list[Headline]:
-    at_rate = "" if summary["rate"] is None else f"at λ = {summary['rate']:g}"
+    at_rate = "" if summary["rate"] is None else f"at λ = {figures(summary['rate'])}"
     size = f"{figures(summary['edges'])} edges; the hub has {figures(summary['largest_degree'])}"
     return [
         headline(summary, "threshold", "Threshold λc", "simulated: where χ peaks"),

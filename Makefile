@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench
+
+# Serve the dashboard. Options go in ARGS, as in: make run ARGS="--port 8051"
+run: .venv/installed
+	$(BIN)/epidash $(ARGS)
+
+test: .venv/installed-dev
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Needs Chromium and libgfortran5.
+bench: .venv/installed-dev
+	$(BIN)/pip install --quiet -c requirements-dev.txt -e ".[bench]"
+	$(BIN)/python -m benchmarks.sis
+	$(BIN)/python -m benchmarks.page
+
+.venv/installed: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "epidash needs Python 3.11 or newer. Try: make PYTHON=python3.12")'
+	@echo "Installing into .venv. The first time, this takes a minute or two."
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -r requirements.txt -e .
+	touch $@
+
+.venv/installed-dev: .venv/installed requirements-dev.txt
+	$(BIN)/pip install --quiet -r requirements-dev.txt
+	touch $@

@@ -1,0 +1,46 @@
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.dashboard import Dashboard
+from tests.browser.harness import Server, find_chromium, launch
+
+PATIENCE_MS = 60_000
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not find_chromium():
+        pytest.skip("needs Chromium or Chrome on PATH")
+    expect.set_options(timeout=PATIENCE_MS / 2)
+    with sync_playwright() as playwright:
+        yield launch(playwright)
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("server"), EPIDASH_THREADS="2") as running:
+        yield running
+
+
+@pytest.fixture
+def visitor(browser, server):
+    """Makes independent visitors. None may meet a script error or ask another host for anything."""
+    made = []
+
+    def make(on=server, **options):
+        context = browser.new_context(**{"viewport": {"width": 1400, "height": 950}, **options})
+        context.set_default_timeout(PATIENCE_MS)
+        made.append(Dashboard(context.new_page(), on))
+        return made[-1]
+
+    yield make
+    for each in made:
+        each.page.context.close()
+    for each in made:
+        assert each.faults == []
+        assert [url for url in each.requests if not url.startswith(each.own_addresses)] == []
+
+
+@pytest.fixture
+def user(visitor):
+    return visitor()

@@ -1,0 +1,82 @@
+"""The page, in the words of someone using it."""
+
+from playwright.sync_api import expect
+
+from epidash.studies.link import full_link
+from epidash.studies.loading import read_link
+from tests.browser.harness import SETTLED
+
+
+class Dashboard:
+    def __init__(self, page, server):
+        self.page, self.server = page, server
+        self.faults, self.requests = [], []
+        self.own_addresses = (server.url, "blob:", "data:")
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("console", lambda said: said.type == "error" and self.faults.append(said.text))
+        page.on("request", lambda request: self.requests.append(request.url))
+        self.status = page.locator("#status-text")
+        self.alert = page.locator("#alert")
+
+    def start(self, where):
+        """Go to a tab's name, a link or a draft, without waiting for a result."""
+        link = full_link(where) if isinstance(where, dict) else where
+        self.page.goto("about:blank")
+        self.page.goto(self.server.address(link) if "://" in link else f"{self.server.url}/{link}")
+        return self
+
+    def open(self, where):
+        return self.start(where).settle()
+
+    def settle(self):
+        self.page.wait_for_selector(SETTLED)
+        self.page.wait_for_function(
+            """[...document.querySelectorAll('[data-chart]')]
+                .every((card) => card.querySelector('.scatterlayer .trace'))"""
+        )
+        return self
+
+    def reaches(self, state):
+        self.page.wait_for_selector(f"body[data-state={state}]")
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def field(self, name):
+        return self.page.locator(f'[data-field="{name}"]')
+
+    def box(self, name):
+        return self.field(name).locator("input:not([type=hidden])").first
+
+    def headline(self, label):
+        return self.page.locator(f'#headlines > div:has(dt:text-is("{label}")) b')
+
+    def shows(self, label, value):
+        expect(self.headline(label)).to_have_text(value)
+
+    def numbers(self):
+        return self.page.locator("#headlines").inner_text()
+
+    def form(self):
+        return self.page.locator("[data-field] input").evaluate_all(
+            "(all) => all.map((x) => [x.closest('[data-field]').dataset.field, x.value, x.checked])"
+        )
+
+    def scenario(self):
+        return read_link(self.page.evaluate("location.href"))
+
+    def card(self, name):
+        return self.page.locator(f"[data-chart={name}]")
+
+    def plot(self, name, expression):
+        """A JavaScript expression in `plot`, the element of the chart."""
+        return self.card(name).locator(".js-plotly-plot").evaluate(f"(plot) => {expression}")
+
+    def wait_for_plot(self, name, condition):
+        find = f"document.querySelector('[data-chart={name}] .js-plotly-plot')"
+        self.page.wait_for_function(f"((plot) => plot?._fullData && ({condition}))({find})")
+
+    def download(self, button):
+        with self.page.expect_download() as download:
+            button.click()
+        return download.value.suggested_filename, download.value.path().read_bytes()

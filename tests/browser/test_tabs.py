@@ -1,0 +1,190 @@
+import io
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import epidash
+from epidash.web.tabs import TABS
+
+PIXELS = "(canvas) => canvas.toDataURL()"
+
+
+@pytest.mark.parametrize("study", TABS)
+def test_each_tab_opens_on_the_numbers_that_python_gives(user, study):
+    user.open("").page.get_by_role("link", name=TABS[study].label).click()
+    user.page.wait_for_url(re.compile(f"/{study}#"))
+    user.settle()
+    for headline in TABS[study].headlines(epidash.run(user.page.url).summary):
+        user.shows(headline.label, headline.value)
+
+    user.press("How it works")
+    expect(user.page.locator("#how-it-works mjx-container[display] svg").first).to_be_visible()
+    expect(user.page.locator("#how-it-works [data-mml-node=merror]")).to_have_count(0)
+
+
+def test_the_sir_chart_follows_the_slider(user):
+    user.open("population").field("parameters.beta").get_by_role("slider").press("ArrowRight")
+    expect(user.box("parameters.beta")).to_have_value("0.32")
+    user.shows("R₀", "3.2")
+    peak = epidash.run(user.scenario()).summary["peak_infected"]
+    user.wait_for_plot("curves", f"Math.abs(Math.max(...plot._fullData[1].y) - {peak}) < 1")
+
+
+def test_a_drag_ends_on_its_last_value_and_is_one_step_of_history(user):
+    user.open("population")
+    thumb = user.field("parameters.beta").get_by_role("slider").bounding_box()
+    user.page.mouse.move(thumb["x"] + 8, thumb["y"] + 8)
+    user.page.mouse.down()
+    user.page.mouse.move(thumb["x"] + 400, thumb["y"] + 8, steps=60)
+    user.page.mouse.up()
+    user.shows("R₀", "30")
+    expect(user.box("parameters.beta")).to_have_value("3")
+    user.page.go_back()
+    user.shows("R₀", "3")
+
+
+def test_a_typed_value_keeps_its_digits_and_moves_the_slider(user):
+    slider = user.open("population").field("parameters.beta").get_by_role("slider")
+    before = slider.get_attribute("aria-valuenow")
+    user.box("parameters.beta").fill("0,8765")
+    user.shows("R₀", "8.76")
+    expect(slider).not_to_have_attribute("aria-valuenow", before)
+    assert user.scenario()["parameters"]["beta"] == 0.8765
+
+
+def test_density_transmission_converts_beta_and_keeps_r0(user):
+    user.open("population").press("Advanced")
+    user.page.get_by_text("Density, βSI").click()
+    expect(user.box("parameters.beta")).to_have_value("0.00003")
+    expect(user.field("parameters.beta")).to_contain_text("per person per day")
+    user.box("initial.S").fill("19990")
+    user.shows("R₀", "6")
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"), [("-1", "at least 0"), ("<b>x", "“<b>x”"), ("", "Enter a number")]
+)
+def test_a_bad_value_has_its_message_beside_it_and_the_result_stands(user, typed, message):
+    user.open("population")
+    numbers, link = user.numbers(), user.page.url
+    user.box("parameters.gamma").fill(typed)
+    expect(user.field("parameters.gamma").get_by_role("alert")).to_contain_text(message)
+    expect(user.box("parameters.gamma")).to_have_attribute("aria-invalid", "true")
+    assert (user.numbers(), user.page.url) == (numbers, link)
+    assert user.plot("curves", "plot._fullData.length") == 3
+
+    user.box("parameters.gamma").fill("0.15")
+    user.shows("R₀", "2")
+    expect(user.field("parameters.gamma").get_by_role("alert")).to_be_hidden()
+
+
+def test_a_message_on_a_folded_field_opens_the_fold(user):
+    user.start({"study": "sites", "sites": 4}).reaches("invalid")
+    expect(user.field("neighbours").get_by_role("alert")).to_be_visible()
+    user.box("sites").fill("21")
+    user.settle().shows("R₀", "4.92")
+
+
+def test_zoom_and_log_scale_survive_a_rerun(user):
+    user.open("population").card("curves").get_by_text("Log").click()
+    user.wait_for_plot("curves", "plot._fullLayout.yaxis.type === 'log'")
+    area = user.card("curves").locator(".nsewdrag").bounding_box()
+    user.page.mouse.move(area["x"] + 100, area["y"] + 100)
+    user.page.mouse.down()
+    user.page.mouse.move(area["x"] + 400, area["y"] + 100, steps=5)
+    user.page.mouse.up()
+    user.wait_for_plot("curves", "plot._fullLayout.xaxis.range[0] > 0")
+    zoom = user.plot("curves", "plot._fullLayout.xaxis.range")
+
+    user.box("parameters.beta").fill("0.9")
+    user.wait_for_plot("curves", "Math.max(...plot._fullData[1].y) > 6000")
+    assert user.plot("curves", "[plot._fullLayout.xaxis.range, plot._fullLayout.yaxis.type]") == [
+        zoom,
+        "log",
+    ]
+
+
+@pytest.mark.parametrize("study", TABS)
+def test_every_chart_downloads_as_png_svg_and_csv(user, study):
+    result = epidash.run(user.open(study).scenario())
+    for chart in TABS[study].charts:
+        png, svg, csv = (
+            user.download(user.card(chart.name).get_by_text(x)) for x in ("PNG", "SVG", "CSV")
+        )
+        assert png[0] == f"{study}-{chart.name}.png" and png[1].startswith(b"\x89PNG")
+        assert chart.title.split("'")[0].encode() in svg[1] and b"scatterlayer" in svg[1]
+        table = pd.read_csv(io.BytesIO(csv[1]), dtype={"code": str})
+        pd.testing.assert_frame_equal(table, chart.table(result, None), check_dtype=False)
+
+
+def test_the_ring_plays_pauses_and_scrubs_with_the_charts_cursor(user):
+    canvas = user.open("sites").page.locator("#player canvas")
+    opening = canvas.evaluate(PIXELS)
+    user.page.wait_for_function(
+        "(was) => document.querySelector('canvas').toDataURL() !== was", arg=opening
+    )
+    requests = len(user.requests)
+
+    user.page.get_by_role("slider", name="Day", exact=True).fill("100")
+    expect(user.page.get_by_role("button", name="Play", exact=True)).to_be_visible()
+    user.wait_for_plot(
+        "curves",
+        """Math.abs(plot._fullLayout.xaxis.p2l(plot.nextSibling.getBoundingClientRect().left
+            - plot.querySelector('.nsewdrag').getBoundingClientRect().left) - 100) < 1""",
+    )
+    # The first case was at the top, and by now all but 0.76% of its site has recovered.
+    box = canvas.bounding_box()
+    canvas.hover(position={"x": box["width"] / 2, "y": 0.1 * box["height"]})
+    expect(user.page.locator(".tip")).to_contain_text(
+        re.compile(r"Site (499|50[01]).*Recovered: 992 ", re.DOTALL)
+    )
+    assert [url for url in user.requests[requests:] if "/icons/" not in url] == []
+
+
+def test_the_animation_saves_as_a_video(user):
+    user.open("mobility").page.get_by_label("Speed").select_option("4")
+    name, content = user.download(user.page.get_by_role("button", name="Video"))
+    assert name == "epidash-map.webm"
+    assert content.startswith(b"\x1a\x45\xdf\xa3") and len(content) > 10_000
+
+
+def test_clicking_a_place_shows_its_curve(user):
+    canvas = user.open("mobility").page.locator("#player canvas")
+    box = canvas.bounding_box()
+    canvas.click(position={"x": box["width"] / 2, "y": box["height"] / 2})
+    chooser = user.page.get_by_label("Place to chart").first
+    expect(chooser).not_to_have_value("")
+    places = epidash.run(user.scenario()).tables["places"].set_index("place")
+    population = places.loc[chooser.input_value(), "population"]
+    user.wait_for_plot("curves", f"plot._fullData[0].y[0] === {population}")
+    expect(user.page.locator(".tip")).to_contain_text(chooser.input_value())
+
+    chooser.fill("Sabar")
+    user.page.get_by_role("option", name="Sabará").click()
+    user.wait_for_plot("curves", "plot._fullData[0].y[0] === 129380")
+    _, content = user.download(user.card("curves").get_by_text("CSV"))
+    assert set(pd.read_csv(io.BytesIO(content))["place"]) == {"Sabará"}
+
+
+def test_places_can_be_added_to_the_first_infected(user):
+    user.open("mobility").field("infected").get_by_placeholder("Add…").fill("Bet")
+    user.page.get_by_role("option", name="Betim").click()
+    user.box("infected.Betim").fill("500000")
+    expect(user.field("infected.Betim").get_by_role("alert")).to_contain_text("411,846")
+    user.box("infected.Betim").fill("25")
+    user.settle()
+    assert user.scenario()["infected"] == {"Itaguara": 10, "Betim": 25}
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_a_phone_needs_no_sideways_scrolling_in_either_theme(visitor, scheme):
+    user = visitor(viewport={"width": 360, "height": 740}, color_scheme=scheme, has_touch=True)
+    for study in TABS:
+        user.open(study)
+        assert user.page.evaluate("document.documentElement.scrollWidth") <= 360
+    paper = {"light": "#ffffff", "dark": "#1f2229"}
+    assert user.plot("density", "plot.layout.paper_bgcolor") == paper.pop(scheme)
+    user.press("Switch between light and dark")
+    user.wait_for_plot("density", f"plot.layout.paper_bgcolor === '{paper.popitem()[1]}'")

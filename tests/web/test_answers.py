@@ -1,0 +1,175 @@
+import json
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import pytest
+from plotly.io.json import to_json_plotly
+from pydantic import Field
+
+import epidash
+from epidash.charts.chart import Chart, figure, table_named
+from epidash.errors import InputError
+from epidash.studies.contract import Plan, Scenario, Task
+from epidash.studies.controls import apply_values, describe
+from epidash.studies.fields import Fields, control
+from epidash.studies.link import full_link
+from epidash.studies.registry import STUDIES
+from epidash.studies.result import Result
+from epidash.web import answers, form, plotly_script
+from epidash.web.tabs import TABS
+from epidash.web.tabs.tab import Tab, headline
+from epidash.web.wire import encode_animation
+
+
+def edit(study, values, **fields):
+    draft = epidash.load({"study": study, **fields}).as_draft()
+    return answers.answer({"study": study, "draft": draft, "values": values})
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_every_control_explains_itself_and_gives_back_its_value(study):
+    draft = epidash.load({"study": study}).as_draft()
+    controls = describe(STUDIES[study], draft)
+    assert apply_values(STUDIES[study], draft, form.shown_values(controls)) == draft
+    for item in controls:
+        assert item.hidden or (item.label and (item.help or item.unit))
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_a_slider_never_leaves_its_fields_own_bounds(study):
+    draft = epidash.load({"study": study}).as_draft()
+    for item in describe(STUDIES[study], draft):
+        for stop in (form.slider_stops(item)[end] for end in (0, -1) if item.slider):
+            assert (
+                epidash.load(apply_values(STUDIES[study], draft, {item.name: str(stop)})).study
+                == study
+            )
+
+
+@pytest.mark.parametrize(
+    ("typed", "rates"),
+    [
+        ("0.2, 0.1", [0.1, 0.2]),
+        ("0.1,0.2,", [0.1, 0.2]),
+        ("0,1; 0,2", [0.1, 0.2]),
+        ("1, 2", [1, 2]),
+        ("1e-2 .5", [0.01, 0.5]),
+        ("1,2,3", [1, 2, 3]),
+        (" ", None),
+    ],
+)
+def test_a_list_is_read_as_people_type_it(typed, rates):
+    assert edit("multigraph", {"rates": typed})["draft"]["rates"] == rates
+
+
+def test_an_ambiguous_number_is_refused_and_keeps_the_other_edits():
+    reply = edit("population", {"initial.S": "1,500", "days": "1e2"})
+    assert list(reply["errors"]) == ["initial.S"] and "view" not in reply
+    assert reply["draft"]["days"] == 100
+
+
+def test_the_form_is_redrawn_only_when_its_shape_changes():
+    assert "form" not in edit("population", {"days": "99"})
+    assert "network.edges" in edit("multigraph", {"network": "EdgeFile"})["values"]
+
+
+def test_the_page_never_reads_a_local_path(tmp_path):
+    (tmp_path / "secret").write_text("0 1\n")
+    draft = {"study": "multigraph", "network": {"edges": str(tmp_path / "secret")}}
+    for request in ({"address": full_link(draft)}, {"draft": draft}):
+        assert "cannot read the path" in answers.answer(request)["errors"]["network.edges"]
+
+
+def test_an_upload_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(form, "LARGEST_UPLOAD", 5)
+    with pytest.raises(InputError, match=r"big\.csv is larger than the limit"):
+        answers.keep_upload("data:text/csv;base64,MCAxCjEgMgo=", "big.csv")
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"study": "population"},
+        {"study": "population", "parameters": {"gamma": 0}, "days": 36_500},
+        {"study": "population", "initial": {"R": 1}, "days": 1},
+        {"study": "sites"},
+        {"study": "sites", "infected": 0},
+        {"study": "mobility", "days": 1},
+        {"study": "multigraph", "network": {"size": 200}, "average_time": 500},
+        {"study": "multigraph", "rates": [1e-9], "average_time": 1},
+    ],
+)
+def test_every_chart_is_a_valid_figure_with_named_axes_and_a_small_answer(fields):
+    result = epidash.run(fields)
+    for chart in TABS[fields["study"]].charts:
+        checked = go.Figure(json.loads(to_json_plotly(chart.figure(result))))
+        assert checked.layout.xaxis.title.text and checked.layout.yaxis.title.text
+    assert len(to_json_plotly(answers.answer({"address": result.link}))) < 2e6
+
+
+def test_a_large_ring_sends_a_stated_sample():
+    film = epidash.run({"study": "sites", "sites": 10_000, "shortcuts": 0.5}).animation
+    assert film.caption == "Showing 2,500 of 10,000 sites and 1,500 of 5,000 shortcuts."
+    assert len(json.dumps(encode_animation(film))) < 2e6
+
+
+def test_the_pinned_plotly_bundle_has_the_shape_that_starts_quickly():
+    bundle = plotly_script.get_plotlyjs()
+    assert plotly_script.quick_starting(bundle) != bundle
+
+
+class Shape(Fields):
+    kind: Literal["line", "square", "cube"] = Field("line", title="Kind")
+    mirrored: bool = Field(False, title="Mirrored")
+
+
+class Powers(Scenario):
+    study: Literal["powers"] = "powers"
+    shape: Shape = Shape()
+    count: int = Field(3, ge=1, le=9, title="Count", json_schema_extra=control(slider=(1, 9)))
+    label: str = Field("none", title="Label")
+
+    def plan(self, done):
+        return Plan({Count(count=self.count): 0.001})
+
+    def combine(self, done):
+        (output,) = done.values()
+        values = output["values"] ** {"line": 1, "square": 2, "cube": 3}[self.shape.kind]
+        return Result(self, {"total": int(values.sum())}, {"powers": pd.DataFrame({"y": values})})
+
+
+class Count(Task):
+    count: int
+
+    def run(self, checkpoint):
+        return {"values": np.arange(1, self.count + 1)}
+
+
+def test_a_new_study_needs_no_new_plumbing(monkeypatch):
+    def draw(table, result):
+        return figure([{"y": table["y"].tolist()}], {"title": "x"}, {"title": "y"})
+
+    charts = [Chart("powers", "Powers", table_named("powers"), draw)]
+    tab = Tab(
+        "powers", "Powers", "", "", "", "", lambda x: [headline(x, "total", "Total", "")], charts
+    )
+    monkeypatch.setitem(STUDIES, "powers", Powers)
+    monkeypatch.setitem(TABS, "powers", tab)
+
+    opened = answers.answer({"address": "http://localhost/powers"})
+    assert opened["values"] == {
+        "shape.kind": "line",
+        "shape.mirrored": False,
+        "count": "3",
+        "label": "none",
+    }
+    reply = edit("powers", {"shape.kind": "cube", "count": "4", "shape.mirrored": True})
+    assert reply["view"]["headlines"][0]["value"] == "100"
+    assert epidash.run(reply["link"]).scenario.shape.mirrored
+    assert (
+        answers.table_download({"shown": reply["link"], "chart": "powers"})["content"]
+        == "y\n1\n8\n27\n64\n"
+    )
+    assert edit("powers", {"count": "10"})["errors"] == {"count": "Must be at most 9, not 10."}
