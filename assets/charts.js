@@ -27,7 +27,7 @@ epidash.charts = (() => {
     Object.assign(layout.xaxis, { spikecolor: colours.dim, spikethickness: 1, showline: true });
     // A zoom outlives a rerun, but means nothing on another scale.
     Object.assign(layout.yaxis, { type: log ? "log" : "linear", uirevision: `${revision} ${log}` });
-    if (log) Object.assign(layout.yaxis, { exponentformat: "power", minexponent: 3 });
+    if (log) Object.assign(layout.yaxis, { exponentformat: "power", minexponent: 3, minorloglabels: "small digits" });
     if (log && layout.meta?.logFloor) layout.yaxis.autorangeoptions = { clipmin: layout.meta.logFloor };
     Object.assign(layout, {
       uirevision: revision,

@@ -22,6 +22,7 @@
   let timer = null;
 
   const status = (...state) => epidash.status.show(...state);
+  const isEdit = (wish) => Object.keys(wish.values).length > 0;
 
   // One request is out at a time, and later wishes merge. So a dragged slider gets a steady stream
   // of results, and no answer can overtake another.
@@ -65,7 +66,7 @@
     if (reply.failure) fail(reply, wish);
     else {
       showInputs(reply, wish);
-      showResult(reply);
+      showResult(reply, wish);
       settle(reply, wish);
     }
     ask();
@@ -100,8 +101,9 @@
     }
   }
 
-  function showResult({ view, link, finished, complete, study }) {
-    if (view) {
+  function showResult({ view, link, finished, complete, study }, wish) {
+    // An edit that only waits for Run must not swap a whole result for the scraps of another.
+    if (view && (complete || wish.run || !isEdit(wish))) {
       Object.assign(page, { shown: link, finished });
       epidash.charts.show(study, view.figures);
       epidash.status.showNumbers(view);
@@ -119,7 +121,7 @@
 
   /** Decide what happens next: nothing, a job, or a word to the user. */
   function settle(reply, wish) {
-    const edited = Object.keys(wish.values).length > 0;
+    const edited = isEdit(wish);
     if (!reply.link) return status("invalid", page.shown ? undefined : "An input needs fixing.");
     if (job && (reply.complete || job.link !== reply.link)) stopJob();
     if (reply.complete) {

@@ -6,7 +6,7 @@ epidash.player = (() => {
   root.innerHTML = `
     <div class="stage"><canvas role="img"></canvas><div class="tip" hidden></div></div>
     <div class="transport">
-      <button class="play"><span class="icon"></span></button>
+      <button class="play"><span class="glyph"></span></button>
       <input type="range" min="0" step="any" aria-label="Day">
       <select aria-label="Speed">
         ${[0.25, 0.5, 1, 2, 4].map((x) => `<option value="${x}" ${x === 1 ? "selected" : ""}>${x}×</option>`).join("")}
@@ -148,7 +148,7 @@ epidash.player = (() => {
     playing = value;
     dirty = true;
     play.setAttribute("aria-label", playing ? "Pause" : "Play");
-    play.firstChild.className = `icon icon-${playing ? "pause" : "play"}`;
+    play.firstChild.className = `glyph glyph-${playing ? "pause" : "play"}`;
   }
 
   function startRecording() {

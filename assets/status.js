@@ -22,7 +22,9 @@ epidash.status = (() => {
     const button = document.getElementById("run");
     const bar = document.getElementById("status-progress");
     current = document.body.dataset.state = state;
-    document.getElementById("status-text").textContent = text ?? usual;
+    // A screen reader announces every write, even of the same words.
+    const words = document.getElementById("status-text");
+    if (words.textContent !== (text ?? usual)) words.textContent = text ?? usual;
     button.textContent = action;
     // Not `disabled`, which would throw away the keyboard's place on the page.
     button.setAttribute("aria-disabled", ["opening", "done", "cached", "invalid"].includes(state));

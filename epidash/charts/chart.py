@@ -74,7 +74,7 @@ def figure(
         "template": {},
         "xaxis": axis(x),
         "yaxis": axis(y),
-        "margin": {"l": 56, "r": 16, "t": 30, "b": 44},
+        "margin": {"l": 56, "r": 24, "t": 30, "b": 44},
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
         "hovermode": "x unified",
     }

@@ -1,6 +1,7 @@
 """Charts of a region."""
 
 import html
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -42,6 +43,6 @@ def peaks(table: pd.DataFrame, result: Result) -> go.Figure:
 
 CHARTS = (
     Chart("curves", "The whole region", curves_of, curves, by_day=True),
-    INCIDENCE,
+    replace(INCIDENCE, title="New infections in the region"),
     Chart("peaks", "When each place peaks", table_named("places"), peaks, log=None),
 )

@@ -48,7 +48,12 @@ def against_rate(
     }
     if ends[1] > 12 * ends[0]:
         x |= {"type": "log", "range": np.log10(ends).tolist()}
-    y = {"title": title, "rangemode": "tozero", "showticklabels": len(rates) > 0}
+    y = {
+        "title": title,
+        "rangemode": "tozero",
+        "exponentformat": "power",
+        "showticklabels": len(rates) > 0,
+    }
     if len(rates) == 0:
         trace = {"type": "scatter", "x": [qmf], "y": [None], "showlegend": False}
     return figure([trace], x, y, shapes=guides, showlegend=True, hovermode="closest")

@@ -15,9 +15,7 @@ def curves(table: pd.DataFrame, result: Result) -> go.Figure:
     r0, size = result.summary["r0"], result.summary["population"]
     if r0 is None or r0 <= 1:
         return compartment_curves(table)
-    return compartment_curves(
-        table, [guide("y", size / r0, "Herd immunity, S = N/R₀", MUTED, "dot")]
-    )
+    return compartment_curves(table, [guide("y", size / r0, "Herd immunity", MUTED, "dot")])
 
 
 CHARTS = (

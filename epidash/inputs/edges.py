@@ -14,6 +14,8 @@ from epidash.errors import InputError, excerpt
 from epidash.inputs.text import decode, fold
 
 SAMPLE_LINES = 200
+_ERROR_CELL = re.compile(r"#(N/A|(REF|DIV/0|VALUE|NAME|NUM|NULL)[!?])")
+_IDLE_LINE = re.compile(rf'[\s,;|"]*($|%|sep=|(?!{_ERROR_CELL.pattern})#)')
 _EXAMPLE = "Each line should name two vertices, such as “0 1” or “Ana,Bia”."
 _COLUMN_NAME = re.compile(
     r"(source|target|from|to|src|dst|origin|origem|destination|destino|start|end|head|tail"
@@ -43,47 +45,30 @@ def read_edges(content: bytes, name: str) -> EdgeList:
     >>> read_edges(b"from;to\\r\\nAna;Bia\\r\\nBia;Caio\\r\\n", "friends.csv").edges.tolist()
     [[0, 1], [1, 2]]
     """
-    lines = [
-        (number, line)
-        for number, line in enumerate(decode(content, name).split("\n"), start=1)
-        if (bare := line.strip(' \t,;|"\u00a0')) and not bare.startswith(("#", "%", "sep="))
-    ]
+    numbered = enumerate(decode(content, name).split("\n"), start=1)
+    lines = [(number, line) for number, line in numbered if not _IDLE_LINE.match(line)]
     if lines and lines[0][1].lstrip().startswith(("<", "{", "[")):
         raise InputError(f"{name} looks like XML or JSON, not an edge list. {_EXAMPLE}")
     separator = _separator([line for _, line in lines[-SAMPLE_LINES:]])
     start = list(_split(lines[:SAMPLE_LINES], separator, name))
     heading = start[: _heading_length(start)]
-    notes = [f"Line {row.line} was read as a heading, not an edge." for row in heading]
-    if len(heading) == len(lines):
+    body, sample = lines[len(heading) :], start[len(heading) :]
+    if not body:
         raise InputError(f"{name} holds no edges. {_EXAMPLE}")
+    if not heading and sum(map(bool, sample[0].cells)) == len(body) > 3:
+        raise InputError(f"{name} looks like a matrix, not an edge list. {_EXAMPLE}")
 
-    first = start[len(heading)]
-    column = _first_vertex_column(heading, first)
-    labels: list[str] = []
-    for row in _split(lines[len(heading) :], separator, name):
-        pair = row.cells[column : column + 2]
-        if len(pair) < 2 or not all(pair):
-            missing = column + (pair.index("") if "" in pair else len(pair)) + 1
-            raise InputError(f"{name}, line {row.line}, column {missing}: no vertex. {_EXAMPLE}")
-        if len(row.cells) != len(first.cells):
-            raise InputError(
-                f"{name}, line {row.line}, column {min(len(row.cells), len(first.cells)) + 1}: "
-                f"this line has {len(row.cells)} values, but line {first.line} has "
-                f"{len(first.cells)}. {_EXAMPLE}"
-            )
-        labels += pair
-    if len(first.cells) > 2:
-        if not heading and len(first.cells) == len(lines) > 3:
-            raise InputError(f"{name} looks like a matrix, not an edge list. {_EXAMPLE}")
-        notes.append(
-            f"Only columns {column + 1} and {column + 2} were used: every line counts as one "
-            "edge, whatever its weight."
-        )
-
-    lines_of_edges = [number for number, _ in lines[len(heading) :]]
+    columns, others = _vertex_columns(heading, sample)
+    labels = _labels(_split(body, separator, name), columns, sample[0], name)
     edges = _number_vertices(
-        labels, lambda at: f"{name}, line {lines_of_edges[at // 2]}, column {column + at % 2 + 1}"
+        labels, lambda at: f"{name}, line {body[at // 2][0]}, column {columns[at % 2] + 1}"
     )
+    notes = [f"Line {row.line} was read as a heading, not an edge." for row in heading]
+    if others:
+        notes.append(
+            f"Only columns {columns[0] + 1} and {columns[1] + 1} were used: every line counts as "
+            "one edge, whatever its weight."
+        )
     if _lists_both_directions(edges):
         notes.append(
             "Every edge is listed in both directions, and each line counts as an edge of its own. "
@@ -92,9 +77,25 @@ def read_edges(content: bytes, name: str) -> EdgeList:
     return _without_loops(edges, notes, name)
 
 
+def _labels(rows: Iterator[_Row], columns: list[int], first: _Row, name: str) -> list[str]:
+    """Both ends of every edge, in one list."""
+    labels = []
+    for line, cells in rows:
+        for column in columns:
+            if column >= len(cells) or not cells[column] or _ERROR_CELL.fullmatch(cells[column]):
+                raise InputError(f"{name}, line {line}, column {column + 1}: no vertex. {_EXAMPLE}")
+            labels.append(cells[column])
+        if len(cells) != len(first.cells):
+            raise InputError(
+                f"{name}, line {line}, column {min(len(cells), len(first.cells)) + 1}: this line "
+                f"has {len(cells)} values, but line {first.line} has {len(first.cells)}. {_EXAMPLE}"
+            )
+    return labels
+
+
 def _separator(sample: list[str]) -> str | None:
     """The mark that splits most lines, or None for white space."""
-    bare = [re.sub(r'"[^"]*"|\{.*\}|\s#.*', "x", line).strip(" ") for line in sample]
+    bare = [re.sub(r'"[^"]*"|\{.*\}|\s#\s.*', "x", line).strip(" ") for line in sample]
     for mark in "\t;|,":
         if sum(mark in line.strip("\t") for line in bare) > len(bare) / 2:
             return mark
@@ -105,7 +106,7 @@ def _split(lines: list[tuple[int, str]], separator: str | None, name: str) -> It
     for number, line in lines:
         if "#" in line or "{" in line:
             # A comment, or the attributes that NetworkX writes after an edge.
-            line = re.sub(r'\s#[^"]*$', "", re.sub(r"\{.*\}", "attributes", line))
+            line = re.sub(r'\s#\s[^"]*$', "", re.sub(r"\{.*\}", "attributes", line))
         if '"' in line:
             try:
                 reader = csv.reader(
@@ -118,7 +119,7 @@ def _split(lines: list[tuple[int, str]], separator: str | None, name: str) -> It
             # A line typed with spaces may sit among lines with tabs.
             cells = line.split(None if separator == "\t" and "\t" not in line else separator)
         if separator or '"' in line:
-            cells = [cell.strip() for cell in cells]
+            cells = [" ".join(cell.split()) for cell in cells]
             while cells and not cells[-1]:
                 cells.pop()
         yield _Row(number, cells)
@@ -135,19 +136,21 @@ def _heading_length(rows: list[_Row]) -> int:
     # Among numbered vertices, words above the first edge can only be a heading.
     numeric = [all(_NUMBER.fullmatch(cell) for cell in row.cells[:2] if cell) for row in rows]
     first = numeric.index(True) if True in numeric else 0
-    wordy = all(not any(map(_NUMBER.fullmatch, row.cells[:1])) for row in rows[:first])
+    wordy = all(not any(map(_NUMBER.fullmatch, row.cells[:2])) for row in rows[:first])
     return first if first <= 10 and wordy and np.mean(numeric[first:] or [False]) > 0.8 else 0
 
 
-def _first_vertex_column(heading: list[_Row], first: _Row) -> int:
-    """Pass over what a header shows to be a row number, or an empty margin."""
+def _vertex_columns(heading: list[_Row], sample: list[_Row]) -> tuple[list[int], bool]:
+    """The two columns that hold vertices, and whether any other holds something."""
+    used = sorted({column for row in sample for column, cell in enumerate(row.cells) if cell})
     names = heading[-1].cells if heading else []
-    for column, name in enumerate(names[:-1]):
-        if _COLUMN_NAME.fullmatch(fold(name)) and len(names) == len(first.cells):
-            return column
-    margin = names if len(names) == len(first.cells) else first.cells
-    column = next((index for index, cell in enumerate(margin) if cell), 0)
-    return column if column + 2 <= len(first.cells) else 0
+    choices = [used]
+    if len(names) == len(sample[0].cells):
+        # A column with no name is a row number.
+        known = [column for column, x in enumerate(names) if _COLUMN_NAME.fullmatch(fold(x))]
+        choices = [known, [column for column, x in enumerate(names) if x], used]
+    columns = next((choice[:2] for choice in choices if len(choice) >= 2), [0, 1])
+    return columns, len(used) > 2
 
 
 def _number_vertices(labels: list[str], where: Callable[[int], str]) -> NDArray[np.int64]:

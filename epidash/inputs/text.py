@@ -26,7 +26,7 @@ def decode(content: bytes, name: str) -> str:
             f"{name} is an archive or a workbook. Unpack it, or save it as plain text."
         )
     try:
-        text = content.decode(_encoding(content)).rstrip("\x1a")
+        text = content.decode(_encoding(content, name)).rstrip("\x1a")
     except UnicodeError:
         text = None
     if text is None or _CONTROL.search(text):
@@ -35,7 +35,7 @@ def decode(content: bytes, name: str) -> str:
     return unicodedata.normalize("NFC", text.replace("\ufeff", ""))
 
 
-def _encoding(content: bytes) -> str:
+def _encoding(content: bytes, name: str) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -44,7 +44,14 @@ def _encoding(content: bytes) -> str:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
         content.decode("utf-8")
-    except UnicodeError:
+    except UnicodeDecodeError as error:
+        letters = content.decode("utf-8", "replace")
+        broken = letters.count("\ufffd")
+        # Older code pages make valid UTF-8 letters only by rare chance.
+        if len(letters) - len(letters.encode("ascii", "ignore")) > 2 * broken:
+            line = content.count(b"\n", 0, error.start) + 1
+            message = f"{name}, line {line}: a letter is not UTF-8, as the rest are. Retype it."
+            raise InputError(message) from error
         guesses = from_bytes(content)
         # A few accents fit many code pages equally well, and Windows' western one is the likeliest.
         western = any("cp1252" in guess.could_be_from_charset for guess in guesses)

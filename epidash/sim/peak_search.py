@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 LADDER_STEP = 2**0.25
-FIRST_RUNGS = range(-2, 6)
+FIRST_RUNGS = range(-2, 5)
 HIGHEST_RUNG = 48
 MOST_REFINEMENTS = 5
 PAST_THE_PEAK = 0.7

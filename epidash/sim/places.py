@@ -66,9 +66,7 @@ def solve(
     clock, ended = work.clock[0], False
     steps = max(1, min(1000, PLACE_STEPS_PER_CHECKPOINT // initial.shape[1]))
     while not ended:
-        # How long an open-ended run lasts is unknown. The share of places past their peak is not.
-        peaked = np.isfinite(record.peak_times).mean() if stop_when_over else 0.0
-        checkpoint(max(clock["time"] / days, 0.95 * peaked))
+        checkpoint(clock["time"] / days)
         new_times, new_totals = np.empty(steps), np.empty((steps, 2, len(work.state)))
         taken, ended = kernel.advance(
             system, work, record, float(days), stop_when_over, tolerance, new_times, new_totals
@@ -83,7 +81,10 @@ def solve(
     if frame_times[-1] < clock["time"]:
         frame_times = np.append(frame_times, clock["time"])
         frames = np.concatenate([frames, work.state[None, :, film.places]])
-    peaked = record.peak_heights >= work.state[model.infected_rows].sum(axis=0)
+    # A turn that the count has not clearly come down from is rounding on a plateau, or a pause.
+    peaked = record.peak_heights > (1 + 10 * tolerance) * work.state[model.infected_rows].sum(
+        axis=0
+    )
     peaked &= np.isfinite(record.peak_times)
     return Spread(
         totals=_course(np.concatenate(times), np.concatenate(totals)),

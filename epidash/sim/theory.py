@@ -1,5 +1,7 @@
 """Mean-field predictions of the SIS threshold."""
 
+import itertools
+
 import numpy as np
 from scipy import sparse
 from scipy.optimize import brentq
@@ -23,10 +25,11 @@ def heterogeneous_threshold(graph: Graph) -> float:
 
 def quenched_threshold(graph: Graph, checkpoint: Checkpoint = carry_on) -> float:
     """QMF: one over the largest eigenvalue of the adjacency matrix, to nine digits."""
-    matrix = adjacency_matrix(graph)
+    matrix, products = adjacency_matrix(graph), itertools.count()
 
     def multiply(vector: Array) -> Array:
-        checkpoint(0.5)
+        done = next(products)
+        checkpoint(done / (done + 15))
         return matrix @ vector
 
     operator = LinearOperator(matrix.shape, multiply, dtype=float)

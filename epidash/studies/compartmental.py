@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, create_model
+from pydantic import AfterValidator, Field, create_model
 
 from epidash.sim.compartments import Model
 from epidash.sim.course import Course, samples_per_day
@@ -15,10 +15,26 @@ from epidash.studies.fields import Fields, control
 FASTEST_RATE = 100.0
 """Per day. A faster process is over within a quarter of an hour."""
 MOST_PEOPLE = 1e12
+NOISE = 1e-8
+"""People. The solvers cannot tell fewer from none."""
 NO_RECOVERY = "Nobody recovers, so one case goes on infecting without end."
 
 ModelName = Annotated[Literal["sir"], Field(title="Model")]
 Parameters = Annotated[dict[str, float], Field(default_factory=dict, title="Rates")]
+
+
+def zero_or_at_least(smallest: float) -> AfterValidator:
+    """Refuse a value so small that a solver would take it for zero."""
+
+    def check(value: float) -> float:
+        if 0 < value < smallest:
+            raise ValueError(f"Must be 0, or at least {smallest:g}.")
+        return value
+
+    return AfterValidator(check)
+
+
+People = Annotated[float, Field(ge=0), zero_or_at_least(100 * NOISE)]
 
 
 @cache
@@ -103,7 +119,7 @@ def unfinished_note(sampled: Output, model: Model) -> tuple[str, ...]:
     """Warn when the time span cuts the outbreak short."""
     infected = sampled["curves"][model.infected_rows].sum(axis=0)
     day = sampled["days"][-1]
-    if infected[-1] > infected[-2]:
+    if infected[-1] > max(infected[-2], NOISE):
         return (f"Cases are still rising on day {day:,.0f}, so the true peak comes later.",)
     if infected[-1] >= max(1, 0.05 * sampled["peak"][1]):
         return (

@@ -1,7 +1,7 @@
 """An epidemic carried by daily trips across a real region (Costa 2025)."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from epidash.sim.compartments import reproduction_number, sir
 from epidash.sim.course import samples_per_day
 from epidash.studies import compartmental
 from epidash.studies.animation import Animation, pack_frames
-from epidash.studies.compartmental import ModelName, Parameters
+from epidash.studies.compartmental import ModelName, Parameters, People
 from epidash.studies.contract import Done, Output, Plan, Scenario, Task
 from epidash.studies.fields import Draft, FieldError, Fields, control
 from epidash.studies.result import Result, summarise
@@ -32,7 +32,7 @@ class Mobility(Scenario):
         json_schema_extra=control(choices={"rmbh": "Greater Belo Horizonte"}),
     )
     model: ModelName = "sir"
-    infected: dict[str, Annotated[float, Field(ge=0)]] = Field(
+    infected: dict[str, People] = Field(
         default_factory=lambda: {"Confins": 10.0},
         title="First infected",
         description="Where the outbreak starts, and with how many.",

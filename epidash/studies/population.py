@@ -1,6 +1,6 @@
 """An epidemic in one well-mixed population."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -14,7 +14,8 @@ from epidash.studies.result import Result, summarise
 
 DEFAULT_START = {"S": 9990.0, "I": 10.0, "R": 0.0}
 DEFAULT_BETA = {"frequency": 0.3, "density": 3e-5}
-FEWEST_PEOPLE = 1e-12
+
+Count = Annotated[float, compartmental.zero_or_at_least(1e-12)]
 
 
 def _people(
@@ -29,15 +30,12 @@ def _people(
 class Start(Fields):
     """A compartment that a scenario leaves out starts empty."""
 
-    S: float = _people("S", "Susceptible", "Can catch the disease on day 0.", (100, 10**7))
-    I: float = _people("I", "First infected", "Are infectious on day 0.", (1, 10**4))  # noqa: E741
-    R: float = _people("R", "Immune", "Are immune on day 0, such as by a vaccine.", (100, 10**7))
+    S: Count = _people("S", "Susceptible", "Can catch the disease on day 0.", (100, 10**7))
+    I: Count = _people("I", "First infected", "Are infectious on day 0.", (1, 10**4))  # noqa: E741
+    R: Count = _people("R", "Immune", "Are immune on day 0, such as by a vaccine.", (100, 10**7))
 
     @model_validator(mode="after")
     def _someone_lives_here(self) -> Self:
-        for name, people in self:
-            if 0 < people < FEWEST_PEOPLE:
-                raise FieldError(name, f"Must be 0, or at least {FEWEST_PEOPLE:g}.")
         if self.S + self.I + self.R == 0:
             raise FieldError("S", "The population is empty. Put people in some compartment.")
         return self

@@ -1,6 +1,6 @@
 """An epidemic across a small-world ring of sites (Fávaro 2024)."""
 
-from typing import Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from epidash.sim import Array, Checkpoint, places, small_world
 from epidash.sim.compartments import reproduction_number, sir
 from epidash.studies import compartmental
 from epidash.studies.animation import Animation, pack_frames
-from epidash.studies.compartmental import FASTEST_RATE, ModelName, Parameters
+from epidash.studies.compartmental import FASTEST_RATE, ModelName, Parameters, People
 from epidash.studies.contract import Done, Output, Plan, Scenario, Task, seed_field, stream
 from epidash.studies.fields import Draft, FieldError, Fields, control
 from epidash.studies.result import Result, summarise
@@ -36,7 +36,7 @@ class Sites(Scenario):
         description="Random long-range links for each site. At 0 there is only the ring.",
         json_schema_extra=control(symbol="p", unit="per site", slider=(0.001, 1), log=True),
     )
-    coupling: float = Field(
+    coupling: Annotated[float, compartmental.zero_or_at_least(1e-12)] = Field(
         1e-4,
         ge=0,
         le=10,
@@ -71,9 +71,8 @@ class Sites(Scenario):
             symbol="n", unit="people", slider=(100, 10_000), log=True, advanced=True
         ),
     )
-    infected: float = Field(
+    infected: People = Field(
         1,
-        ge=0,
         title="First infected",
         description="Infectious on day 0, all in the middle site.",
         json_schema_extra=control(
@@ -158,22 +157,25 @@ class Sites(Scenario):
         seconds = self._seconds_for_one()
         return Plan({RingRun(scenario=single, network=i): seconds for i in range(networks)})
 
-    def _seconds_for_one(self) -> float:
-        infection, recovery = (
-            self.parameters["beta"] * self.site_population,
-            self.parameters["gamma"],
-        )
-        days = 20 / max(min(recovery, abs(infection - recovery)), 1e-9)
-        if infection > recovery and self.coupling > 0:
+    def expected_days(self) -> float:
+        """Roughly how long the outbreak lasts, for the cost and the progress of its run."""
+        infection = self.parameters["beta"] * self.site_population
+        growth = infection - self.parameters["gamma"]
+        days = 20 / max(min(self.parameters["gamma"], abs(growth)), 1e-9)
+        if growth > 0 and self.coupling > 0:
             # The speed of a pulled front, and the distance that the shortcuts leave it to cover.
             decay = np.geomspace(1e-3, 30, 60) / self.neighbours
             spread = np.cosh(np.outer(decay, np.arange(1, self.neighbours + 1))).mean(axis=1) - 1
-            speed = ((infection - recovery + self.coupling * spread) / decay).min()
+            speed = ((growth + self.coupling * spread) / decay).min()
             links = 2 * self.shortcut_count + 0.01
             days += 1.3 * self.sites / 2 * np.log1p(links) / links / speed
-        steps = min(days, self.days or LONGEST_RUN) * 1.7 * (infection + recovery + self.coupling)
+        return float(min(days, self.days or LONGEST_RUN))
+
+    def _seconds_for_one(self) -> float:
+        infection = self.parameters["beta"] * self.site_population
+        steps = self.expected_days() * 1.7 * (infection + self.parameters["gamma"] + self.coupling)
         entries = self.sites * (2 * self.neighbours + 3) + 2 * self.shortcut_count
-        return float(0.01 + (steps + 50) * (1e-5 + 1.2e-8 * entries))
+        return 0.01 + (steps + 50) * (1e-5 + 1.2e-8 * entries)
 
     def combine(self, done: Done) -> Result:
         runs = list(done.values())
@@ -257,16 +259,22 @@ class RingRun(Task):
         initial[0] = ring.site_population
         initial[:2, ring.origin] += (-ring.infected, ring.infected)
         filmed = ring.filmed_sites()[: None if self.network == 0 else 0]
+        days, expected = ring.days or LONGEST_RUN, 1.2 * ring.expected_days()
+
+        def report(share_of_days: float) -> None:
+            day = share_of_days * days
+            checkpoint(max(share_of_days, day / max(expected, 1.15 * day)))
+
         spread = places.solve(
             MODEL,
             ring.parameters,
             initial,
             small_world.coupling_matrix(ring.sites, ring.neighbours, shortcuts, ring.coupling),
-            ring.days or LONGEST_RUN,
+            days,
             places.Film(filmed, 1 / 16, min(500, FILM_CELLS // max(len(filmed), 1))),
             stop_when_over=ring.days is None,
             tolerance=TOLERANCE,
-            checkpoint=checkpoint,
+            checkpoint=report,
         )
         totals, infections = spread.totals, spread.totals.states[-1, -1]
         measures = (

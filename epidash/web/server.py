@@ -3,6 +3,7 @@
 import errno
 import logging
 import socket
+import sys
 import threading
 from urllib.parse import quote
 
@@ -100,6 +101,8 @@ def serve(host: str, port: int, app: dash.Dash | None = None) -> None:
         raise InputError(
             f"Cannot serve on --host {host} --port {port}: {error.strerror}."
         ) from error
+    # Compiling a kernel holds the GIL for seconds. Let requests take it back sooner.
+    sys.setswitchinterval(0.0005)
     logging.basicConfig(format="%(levelname)s: %(message)s")
     # A page load asks for many files at once, which waitress would report as a backlog.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)

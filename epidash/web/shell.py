@@ -56,7 +56,7 @@ def layout() -> dmc.MantineProvider:
 
 
 def _icon(name: str) -> html.Span:
-    return html.Span(className=f"icon icon-{name}")
+    return html.Span(className=f"glyph glyph-{name}")
 
 
 def _header() -> html.Header:

@@ -16,7 +16,7 @@ def several_seconds(seed):
         "seed": seed,
         "rates": rates,
         "relax_time": 9,
-        "average_time": 1500,
+        "average_time": 800,
     }
 
 
@@ -26,8 +26,11 @@ def points(user):
 
 def test_a_slow_change_waits_for_run_and_is_then_a_cache_hit(visitor):
     user = visitor().open("multigraph")
-    user.box("network.size").fill("2345")
+    numbers = user.numbers()
+    user.box("average_time").fill("20000")
     user.reaches("changed")
+    assert user.numbers() == numbers
+    user.box("network.size").fill("2345")
     user.shows("Vertices", "10,000")
     user.press("Run")
     user.settle().shows("Vertices", "2,345")

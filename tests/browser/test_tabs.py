@@ -48,10 +48,10 @@ def test_a_drag_ends_on_its_last_value_and_is_one_step_of_history(user):
 def test_a_typed_value_keeps_its_digits_and_moves_the_slider(user):
     slider = user.open("population").field("parameters.beta").get_by_role("slider")
     before = slider.get_attribute("aria-valuenow")
-    user.box("parameters.beta").fill("0,8765")
+    user.box("parameters.beta").fill("0,8763")
     user.shows("R₀", "8.76")
     expect(slider).not_to_have_attribute("aria-valuenow", before)
-    assert user.scenario()["parameters"]["beta"] == 0.8765
+    assert user.scenario()["parameters"]["beta"] == 0.8763
 
 
 def test_density_transmission_converts_beta_and_keeps_r0(user):
@@ -88,7 +88,7 @@ def test_a_message_on_a_folded_field_opens_the_fold(user):
 
 
 def test_zoom_and_log_scale_survive_a_rerun(user):
-    user.open("population").card("curves").get_by_text("Log").click()
+    user.open("population").card("curves").get_by_role("switch").press("Space")
     user.wait_for_plot("curves", "plot._fullLayout.yaxis.type === 'log'")
     area = user.card("curves").locator(".nsewdrag").bounding_box()
     user.page.mouse.move(area["x"] + 100, area["y"] + 100)
@@ -184,6 +184,7 @@ def test_a_phone_needs_no_sideways_scrolling_in_either_theme(visitor, scheme):
     for study in TABS:
         user.open(study)
         assert user.page.evaluate("document.documentElement.scrollWidth") <= 360
+        assert user.plot(TABS[study].charts[0].name, "plot._fullLayout.xaxis._length") > 180
     paper = {"light": "#ffffff", "dark": "#1f2229"}
     assert user.plot("density", "plot.layout.paper_bgcolor") == paper.pop(scheme)
     user.press("Switch between light and dark")

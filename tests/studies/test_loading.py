@@ -47,6 +47,7 @@ json_values = st.recursive(
         ({"parameters": [1]}, "parameters: Must be an object"),
         ({"initial": {"S": 0}}, "initial.S: The population is empty"),
         ({"transmission": "air"}, "transmission: Must be 'frequency' or 'density'"),
+        ({"study": "sites", "infected": 1e-9}, "infected: Must be 0, or at least 1e-06"),
         ({"study": "sites", "infected": 1001}, "infected: .*population, 1,000"),
         ({"study": "sites", "sites": 7, "shortcuts": 2}, "shortcuts: .*room for 7"),
         ({"study": "sites", "beta": 0.3}, "parameters.beta: Must be at most 0.1 "),

@@ -155,3 +155,8 @@ def test_a_short_multigraph_run_warns_of_noise():
     result = run("multigraph", rates=[0.026], average_time=100)
     assert "Raise the averaging time" in result.notes[0]
     assert result.summary["threshold"] is None
+
+
+def test_rounding_on_a_flat_curve_is_no_peak_and_no_growth():
+    assert run("sites", sites=21, gamma=0, days=500).summary["advance_rate"] is None
+    assert run("population", parameters={"beta": 100, "gamma": 100}, days=36_500).notes == ()

@@ -55,11 +55,12 @@ TAB = Tab(
     charts=CHARTS,
     player="Share of each place infected",
     selects=True,
-    # With little travel and a short illness, the wave can be seen crossing the map.
+    # With few, short trips and a brief illness, the wave can be seen crossing the map.
     opening={
         "infected": {"Itaguara": 10},
         "parameters": {"beta": 0.6, "gamma": 0.2},
-        "travel_share": 0.001,
+        "travel_share": 0.002,
+        "gravity_exponent": 4,
         "days": 100,
     },
 )

@@ -55,4 +55,5 @@ TAB = Tab(
     how_it_works=HOW_IT_WORKS,
     headlines=headlines,
     charts=CHARTS,
+    opening={"average_time": 40_000},
 )

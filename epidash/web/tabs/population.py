@@ -25,8 +25,9 @@ One case among the susceptible makes $R_0 = \beta/\gamma$ more. With density-dep
 transmission the infection term is $\beta SI$, and $R_0 = \beta N/\gamma$.
 
 Infections grow while $S > N/R_0$, so **herd immunity** is reached when a share $1 - 1/R_0$ is
-immune. That is the peak, not the end: those infected by then go on to infect more. The **final
-size** counts everyone infected by the last day, the first cases included.
+immune, where $S$ crosses the dotted line. That is the peak, not the end: those infected by then go
+on to infect more. The **final size** counts everyone infected by the last day, the first cases
+included.
 
 The equations are solved adaptively to a relative tolerance of $10^{-10}$. New infections are the
 integral of the infection term over each day. See Karvat (2025).
