@@ -9,8 +9,7 @@
   const page = {
     study: null,
     draft: null, // What the form holds, valid or not.
-    valid: null, // The last valid draft, and its link.
-    link: null,
+    link: null, // The draft's link, if it is valid.
     shown: null, // The link of the result on screen.
     finished: 0, // How many of its tasks that result is made of.
     place: null,
@@ -18,6 +17,7 @@
   let wanted = null; // What to ask next.
   let asked = null; // The request that is on its way.
   let job = null;
+  let deferred = null; // A click that must see the edits still on their way.
   let serial = 0;
   let timer = null;
 
@@ -50,7 +50,7 @@
     stopJob();
     epidash.status.alert("");
     status("opening");
-    wanted = asked = null;
+    wanted = asked = deferred = null;
     want({ address: location.href, run: true });
   }
 
@@ -70,12 +70,15 @@
       settle(reply, wish);
     }
     ask();
+    if (asked || wanted) return;
+    deferred?.();
+    deferred = null;
   }
 
   function fail(reply, wish) {
     stopJob();
     if (!wish.address) return status("failed", reply.failure);
-    Object.assign(page, { study: null, draft: null, valid: null, link: null, shown: null });
+    Object.assign(page, { study: null, draft: null, link: null, shown: null });
     wanted = null;
     address.markTab(null);
     epidash.player.clear();
@@ -85,7 +88,7 @@
 
   function showInputs(reply, wish) {
     if (reply.frame) {
-      Object.assign(page, { shown: null, place: null, valid: null });
+      Object.assign(page, { shown: null, place: null });
       epidash.player.clear();
       epidash.charts.show(reply.study, {});
       epidash.status.showNumbers({ headlines: [], notes: [] });
@@ -95,10 +98,7 @@
     if (reply.form) form.replace(reply.form, reply.values);
     form.showErrors(reply.errors);
     Object.assign(page, { study: reply.study, draft: reply.draft, link: reply.link });
-    if (reply.link) {
-      page.valid = reply.draft;
-      address.record(reply.study, reply.link, Object.keys(wish.values).join());
-    }
+    if (reply.link) address.record(reply.study, reply.link, Object.keys(wish.values).join());
   }
 
   function showResult({ view, link, finished, complete, study }, wish) {
@@ -220,7 +220,7 @@
     },
     save() {
       if (!page.link) return epidash.status.alert("Fix the marked input first, then save the scenario.");
-      const text = `${JSON.stringify(page.valid, null, 2)}\n`;
+      const text = `${JSON.stringify(page.draft, null, 2)}\n`;
       epidash.saveFile(new Blob([text], { type: "application/json" }), `${page.study}-scenario.json`);
     },
     download(button) {
@@ -241,7 +241,12 @@
       const element = event.target.closest("[data-action]");
       if (!element || event.ctrlKey || event.metaKey || event.shiftKey) return;
       event.preventDefault();
-      ACTIONS[element.dataset.action](element);
+      const { action } = element.dataset;
+      const editing = [wanted, asked?.wish].some((wish) => wish && isEdit(wish));
+      if (editing && ["copy", "save", "download"].includes(action)) {
+        deferred = () => ACTIONS[action](element);
+        want({});
+      } else ACTIONS[action](element);
     });
     document.addEventListener("keydown", (event) => {
       // After a moment, so that the last keystroke has reached the form.

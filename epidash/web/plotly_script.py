@@ -2,8 +2,8 @@
 
 The bundle is one 5 MB function. V8 parses such a function twice unless it is in parentheses, and
 again, for each wrapper, if an error object is made while it is on the stack. So the wrappers are
-put in parentheses, and the library is started after they have returned. That halves the time to
-the first chart. A bundle of any other shape is served as it is.
+put in parentheses, and the library is started after they have returned. That cuts its
+start-up to about a third. A bundle of any other shape is served as it is.
 """
 
 import hashlib

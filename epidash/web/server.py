@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 import dash
 import waitress
-from flask import Flask
+from flask import Flask, redirect
 
 from epidash.errors import InputError
 from epidash.jobs import warmup
@@ -73,6 +73,8 @@ def create_app(prepare: bool = True) -> dash.Dash:
         suppress_callback_exceptions=True,
     )
     server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
+    # The page's addresses are relative, so it must sit directly under the root.
+    server.add_url_rule("/<tab>/", "tab", lambda tab: redirect(f"../{quote(tab, safe='')}"))
     app.layout = shell.layout()
     callbacks.register(app, manager)
     if prepare:

@@ -102,6 +102,12 @@ def test_a_scenario_saves_and_loads_as_json(user, tmp_path):
     expect(user.alert).to_be_hidden()
 
 
+def test_save_straight_after_typing_has_the_new_value(user):
+    user.open("population/").box("days").fill("77")
+    _, content = user.download(user.page.get_by_role("button", name="Save"))
+    assert json.loads(content)["days"] == 77
+
+
 def test_a_server_that_lacks_a_links_file_asks_for_it(visitor, elsewhere):
     scenario = {"study": "multigraph", "network": {"edges": str(SMALL_GRAPH)}, "rates": [0.6]}
     result = epidash.run(scenario)
