@@ -46,7 +46,7 @@ def against_rate(
         "title": "Infection rate λ (per infectious period)",
         "range": ends.tolist(),
     }
-    if ends[1] > 12 * ends[0]:
+    if ends[1] > 12 * ends[0] > 0:
         x |= {"type": "log", "range": np.log10(ends).tolist()}
     y = {
         "title": title,

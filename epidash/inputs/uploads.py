@@ -4,7 +4,7 @@ import hashlib
 import secrets
 from pathlib import Path
 
-from epidash.errors import InputError
+from epidash.errors import InputError, excerpt
 from epidash.paths import home
 
 MEGABYTE = 1_000_000
@@ -13,6 +13,8 @@ LARGEST_LOCAL_FILE = 1000 * MEGABYTE
 
 def read_file(path: Path, largest: int = LARGEST_LOCAL_FILE) -> bytes:
     """A local file's content, or an error that a user can act on."""
+    if "\0" in str(path):
+        raise InputError(f"{excerpt(path)} is not the name of a file.")
     try:
         if path.is_file():
             check_size(path.stat().st_size, largest, str(path))

@@ -6,11 +6,14 @@ import logging
 import os
 import shutil
 import sqlite3
+import threading
 import zipfile
 import zlib
+from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import diskcache
 import numpy as np
@@ -34,26 +37,17 @@ class Store:
     """
 
     def __init__(self, folder: Path, megabytes: float = DEFAULT_MEGABYTES) -> None:
-        settings = {
-            "size_limit": int(megabytes * MEGABYTE),
-            "eviction_policy": "least-recently-used",
-        }
+        self._folder, self._size = folder, int(megabytes * MEGABYTE)
+        self._opening = threading.Lock()
         try:
-            try:
-                self._cache = diskcache.Cache(str(folder), **settings)
-            except sqlite3.DatabaseError as error:
-                if error.sqlite_errorname not in ("SQLITE_NOTADB", "SQLITE_CORRUPT"):
-                    raise
-                log.warning("The cache in %s is damaged, so it starts empty.", folder)
-                shutil.rmtree(folder)
-                self._cache = diskcache.Cache(str(folder), **settings)
+            self._cache = self._open()
         except _FAULTS as error:
             message = f"Cannot keep a cache in {folder}. Set EPIDASH_HOME to a writable folder."
             raise InputError(message) from error
 
     def get(self, task: Task) -> Output | None:
         try:
-            content = self._cache.get(key(task))
+            content = self._use(lambda cache: cache.get(key(task)))
             if content is None:
                 return None
             with np.load(io.BytesIO(zlib.decompress(content)), allow_pickle=False) as arrays:
@@ -65,11 +59,32 @@ class Store:
     def put(self, task: Task, output: Output) -> None:
         buffer = io.BytesIO()
         np.savez(buffer, allow_pickle=False, **output)
+        # The fastest level: `savez_compressed` would double the time of a live run.
+        content = zlib.compress(buffer.getvalue(), 1)
         try:
-            # The fastest level: `savez_compressed` would double the time of a live run.
-            self._cache.set(key(task), zlib.compress(buffer.getvalue(), 1))
+            self._use(lambda cache: cache.set(key(task), content))
         except _FAULTS as error:
             log.warning("A finished task cannot be cached (%s).", error)
+
+    def _use(self, action: Callable[[diskcache.Cache], Any]) -> Any:
+        try:
+            return action(self._cache)
+        except sqlite3.Error:
+            # Someone may have emptied the folder while the server ran.
+            with self._opening:
+                self._cache = self._open()
+            return action(self._cache)
+
+    def _open(self) -> diskcache.Cache:
+        settings = {"size_limit": self._size, "eviction_policy": "least-recently-used"}
+        try:
+            return diskcache.Cache(str(self._folder), **settings)
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorname not in ("SQLITE_NOTADB", "SQLITE_CORRUPT"):
+                raise
+        log.warning("The cache in %s is damaged, so it starts empty.", self._folder)
+        shutil.rmtree(self._folder)
+        return diskcache.Cache(str(self._folder), **settings)
 
 
 def key(task: Task) -> str:

@@ -26,7 +26,7 @@ class Multigraph(Scenario):
         title="Network",
         description="Generate a multigraph with hubs, or bring your own.",
     )
-    rates: tuple[Annotated[float, Field(ge=1e-9, le=1000)], ...] | None = Field(
+    rates: tuple[Annotated[float, Field(ge=0, le=1000)], ...] | None = Field(
         None,
         max_length=500,
         title="Infection rates",
@@ -92,11 +92,11 @@ class Multigraph(Scenario):
             columns=["rate", *Averages._fields],
             dtype=float,
         )
-        heights = {rate: averages.susceptibility for rate, averages in measured.items()}
+        heights = {rate: averages.susceptibility for rate, averages in measured.items() if rate}
         highest = rates.loc[rates["susceptibility"].idxmax()] if measured else rates.mean()
         degrees, counts = facts["degrees"], facts["counts"]
         values = {
-            "threshold": peak_search.peak(heights) if measured else None,
+            "threshold": peak_search.peak(heights) if heights else None,
             "threshold_hmf": facts["threshold_hmf"],
             "threshold_qmf": facts["threshold_qmf"],
             **highest,

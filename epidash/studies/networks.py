@@ -61,6 +61,13 @@ class EdgeFile(Fields):
         description="Two vertices a line, undirected. A repeated line is a parallel edge.",
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _one_kind(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.keys() & PowerLaw.model_fields.keys():
+            raise ValueError("Give either edges, or a size and an exponent, but not both.")
+        return data
+
     @field_validator("edges")
     @classmethod
     def _is_readable(cls, file: DataFile) -> DataFile:

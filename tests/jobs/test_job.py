@@ -1,3 +1,4 @@
+import shutil
 import sqlite3
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -211,6 +212,14 @@ def test_a_damaged_database_starts_empty(tmp_path):
     store = Store(tmp_path)
     store.put(Square(number=1), {"square": np.array(1)})
     assert store.get(Square(number=1)) == {"square": 1}
+
+
+def test_the_cache_can_be_deleted_under_a_running_server(start, stage, queue, home):
+    stage.released |= {1, 2}
+    assert squares(start(1)[0]) == [1]
+    shutil.rmtree(home)
+    assert squares(start(2)[0]) == [4]
+    assert not Job(Squares(numbers=(2,)), queue).missing
 
 
 def test_a_full_disk_still_gives_the_result(start, stage, monkeypatch):

@@ -67,7 +67,8 @@ json_values = st.recursive(
             {"study": "multigraph", "network": {"edges": "absent"}},
             "network.edges: Cannot read .*absent",
         ),
-        ({"study": "multigraph", "rates": [0.1, 0]}, "rates.1: Must be at least"),
+        ({"study": "multigraph", "network": {"edges": "x", "size": 50}}, "network: Give either"),
+        ({"study": "multigraph", "rates": [0.1, -1]}, "rates.1: Must be at least"),
     ],
 )
 def test_a_bad_field_is_named_with_what_would_be_right(fields, message):

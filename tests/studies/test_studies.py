@@ -160,3 +160,8 @@ def test_a_short_multigraph_run_warns_of_noise():
 def test_rounding_on_a_flat_curve_is_no_peak_and_no_growth():
     assert run("sites", sites=21, gamma=0, days=500).summary["advance_rate"] is None
     assert run("population", parameters={"beta": 100, "gamma": 100}, days=36_500).notes == ()
+
+
+def test_at_rate_zero_only_the_hub_is_infected():
+    result = run("multigraph", network={"size": 200}, rates=[0, 0.15, 3], average_time=500)
+    assert result.tables["rates"].loc[0, ["density", "susceptibility"]].tolist() == [1 / 200, 0]

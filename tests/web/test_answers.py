@@ -98,7 +98,7 @@ def test_an_upload_past_the_limit_is_refused(monkeypatch):
         {"study": "sites", "infected": 0},
         {"study": "mobility", "days": 1},
         {"study": "multigraph", "network": {"size": 200}, "average_time": 500},
-        {"study": "multigraph", "rates": [1e-9], "average_time": 1},
+        {"study": "multigraph", "rates": [0], "average_time": 1},
     ],
 )
 def test_every_chart_is_a_valid_figure_with_named_axes_and_a_small_answer(fields):
