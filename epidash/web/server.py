@@ -9,7 +9,8 @@ from urllib.parse import quote
 
 import dash
 import waitress
-from flask import Flask, redirect
+from flask import Flask, redirect, request
+from werkzeug import Response
 
 from epidash.errors import InputError
 from epidash.jobs import warmup
@@ -73,13 +74,18 @@ def create_app(prepare: bool = True) -> dash.Dash:
         suppress_callback_exceptions=True,
     )
     server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
-    # The page's addresses are relative, so it must sit directly under the root.
-    server.add_url_rule("/<tab>/", "tab", lambda tab: redirect(f"../{quote(tab, safe='')}"))
+    server.before_request(_drop_final_slash)
     app.layout = shell.layout()
     callbacks.register(app, manager)
     if prepare:
         threading.Thread(target=_prepare, name="epidash-prepare", daemon=True).start()
     return app
+
+
+def _drop_final_slash() -> Response | None:
+    """The page's addresses are relative, so a tab must sit directly under the root."""
+    name = request.path.strip("/")
+    return redirect(f"../{name}") if name in TABS and request.path.endswith("/") else None
 
 
 def _prepare() -> None:
