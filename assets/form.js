@@ -16,7 +16,7 @@ epidash.form = (() => {
   function restoreFocus(name) {
     if (document.activeElement !== document.body) return;
     const inputs = field(name);
-    (inputs?.querySelector("input:checked") ?? inputs?.querySelector("input"))?.focus();
+    (inputs?.querySelector("input:checked") ?? inputs?.querySelector("input, button"))?.focus();
   }
 
   /** Of the inputs that Dash reports, those that the user has changed. */

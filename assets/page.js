@@ -95,6 +95,7 @@
       for (const [id, children] of Object.entries(reply.frame)) set(id, { children });
       address.markTab(reply.study);
     }
+    if (reply.about) set("about", { children: reply.about });
     if (reply.form) form.replace(reply.form, reply.values);
     form.showErrors(reply.errors);
     Object.assign(page, { study: reply.study, draft: reply.draft, link: reply.link });
@@ -212,6 +213,7 @@
   const ACTIONS = {
     run: pressRun,
     tab: (link) => go(address.lastLink(link.getAttribute("href"))),
+    row: (button) => edit({ [button.closest("[data-field]").dataset.field]: true }),
     reset: () => go(page.study ?? "./"),
     async copy() {
       if (!(await address.copy())) return epidash.status.alert("Copy the link from the address bar.");

@@ -18,8 +18,11 @@ class Compartment(NamedTuple):
 # After Okabe and Ito's palette for colour-blind readers, at a lightness that suits both themes.
 COMPARTMENTS = {
     "S": Compartment("Susceptible", "#2b8cd0"),
+    "E": Compartment("Exposed", "#d9a400"),
     "I": Compartment("Infected", "#e2600e"),
     "R": Compartment("Recovered", "#12a37f"),
+    "SV": Compartment("Healthy mosquitoes", "#8a94a6"),
+    "IV": Compartment("Infected mosquitoes", "#cc79a7"),
 }
 INFECTED = COMPARTMENTS["I"].colour
 ACCENT = "#8a6fdf"

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from epidash.charts.chart import COMPARTMENTS, INFECTED, Chart, figure, table_named, thinned
+from epidash.charts.chart import ACCENT, COMPARTMENTS, INFECTED, Chart, figure, table_named, thinned
 from epidash.studies.result import Result
 
 _SMALLEST_ON_A_LOG_AXIS = 1e-3
@@ -19,15 +19,46 @@ def compartment_curves(table: pd.DataFrame, guides: Sequence[dict[str, Any]] = (
         for name in table
         if name in COMPARTMENTS
     ]
-    return _against_time(traces, table, "People", shapes=list(guides))
+    traces += _without_interventions(rows, "I")
+    unit = "People or mosquitoes" if "SV" in table else "People"
+    return _against_time(traces, table, unit, shapes=list(guides))
 
 
 def incidence(table: pd.DataFrame, result: Result) -> go.Figure:
-    trace = _curve(thinned(table), "new_infections", "New infections", INFECTED, filled=True)
     # Each value is a whole day's total, so it is drawn as a step over that day.
-    trace |= {"x": [0, *trace["x"].tolist()], "y": [trace["y"][0].item(), *trace["y"].tolist()]}
-    trace["line"] |= {"shape": "vh", "width": 1.5}
-    return _against_time([trace], table, "New infections per day", showlegend=False)
+    rows = pd.concat([table.head(1).assign(day=0), thinned(table)])
+    traces = [_curve(rows, "new_infections", "New infections", INFECTED, filled=True)]
+    traces[0]["line"] |= {"shape": "vh", "width": 1.5}
+    traces += _without_interventions(rows, "new_infections")
+    shapes = intervention_bands(result)
+    return _against_time(
+        traces, table, "New infections per day", shapes=shapes, showlegend=bool(shapes)
+    )
+
+
+def intervention_bands(result: Result) -> list[dict[str, Any]]:
+    last_day = float(result.tables["curves"]["day"].iloc[-1])
+    windows = [each.window for each in getattr(result.scenario, "interventions", ())]
+    return [
+        {
+            "type": "rect",
+            **{"x0": window.start, "x1": min(window.end, last_day)},
+            **{"y0": 0, "y1": 1, "yref": "y domain", "layer": "below"},
+            "fillcolor": f"{ACCENT}24",
+            "line": {"width": 0},
+            "name": "Intervention",
+            "showlegend": index == 0,
+        }
+        for index, window in enumerate(x for x in windows if x.start < last_day)
+    ]
+
+
+def _without_interventions(table: pd.DataFrame, column: str) -> list[dict[str, Any]]:
+    if (name := f"{column}_without_interventions") not in table:
+        return []
+    trace = _curve(table, name, "Without interventions", INFECTED, filled=False)
+    trace["line"] |= {"dash": "dash", "width": 1.5}
+    return [trace]
 
 
 def _curve(

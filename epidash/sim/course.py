@@ -31,7 +31,9 @@ class Course:
         tall = turns[heights[turns] >= heights.max() / 2]
         candidates = [(self.times[0], heights[0]), (self.times[-1], heights[-1])]
         for turn in tall:
-            time = _root(slope, self.times[turn], self.times[turn + 1])
+            # Just short of the step's end, where an intervention may change the slope.
+            start = self.times[turn]
+            time = _root(slope, start, np.nextafter(self.times[turn + 1], start))
             candidates.append((time, self.at(time)[rows].sum()))
         time, height = max(candidates, key=lambda candidate: candidate[1])
         return float(time), float(height)

@@ -1,70 +1,21 @@
 """What the studies of compartment models share: their fields, curves and headline numbers."""
 
-from functools import cache
 from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import AfterValidator, Field, create_model
+from pydantic import Field
 
 from epidash.sim.compartments import Model
 from epidash.sim.course import Course, samples_per_day
 from epidash.studies.contract import Output
-from epidash.studies.fields import Fields, control
+from epidash.studies.fields import control
+from epidash.studies.quantities import NOISE
 
-FASTEST_RATE = 100.0
-"""Per day. A faster process is over within a quarter of an hour."""
-MOST_PEOPLE = 1e12
-NOISE = 1e-8
-"""People. The solvers cannot tell fewer from none."""
 NO_RECOVERY = "Nobody recovers, so one case goes on infecting without end."
 
 ModelName = Annotated[Literal["sir"], Field(title="Model")]
 Parameters = Annotated[dict[str, float], Field(default_factory=dict, title="Rates")]
-
-
-def zero_or_at_least(smallest: float) -> AfterValidator:
-    """Refuse a value so small that a solver would take it for zero."""
-
-    def check(value: float) -> float:
-        if 0 < value < smallest:
-            raise ValueError(f"Must be 0, or at least {smallest:g}.")
-        return value
-
-    return AfterValidator(check)
-
-
-People = Annotated[float, Field(ge=0), zero_or_at_least(100 * NOISE)]
-
-
-@cache
-def sir_rates(transmission: str, beta: float, gamma: float) -> type[Fields]:
-    """The fields of SIR's `parameters`, with these defaults."""
-    per_person = transmission == "density"
-    infection = Field(
-        beta,
-        ge=0,
-        le=FASTEST_RATE,
-        title="Infection rate",
-        description="How fast one infected person infects any one other."
-        if per_person
-        else "People infected each day by one case, while everyone is susceptible.",
-        json_schema_extra=control(
-            symbol="β",
-            unit="per person per day" if per_person else "per day",
-            slider=(beta / 30, beta * 30) if per_person else (0.01, 3),
-            log=True,
-        ),
-    )
-    recovery = Field(
-        gamma,
-        ge=0,
-        le=FASTEST_RATE,
-        title="Recovery rate",
-        description="A case is infectious for 1/γ days on average.",
-        json_schema_extra=control(symbol="γ", unit="per day", slider=(0.01, 1), log=True),
-    )
-    return create_model("Rates", __base__=Fields, beta=(float, infection), gamma=(float, recovery))
 
 
 def days_field(default: int | None, longest: int, slider: tuple[int, int], **looks: Any) -> Any:
@@ -103,15 +54,15 @@ def course_tables(sampled: Output, model: Model) -> dict[str, pd.DataFrame]:
 def course_summary(sampled: Output, model: Model) -> dict[str, Any]:
     """The final size counts the first infected as well as the infections since."""
     first, last = sampled["curves"][:, 0], sampled["curves"][:, -1]
-    final_size = first[model.infected_rows].sum() + last[-1]
+    final_size = first[model.rows(model.infected, without=model.vectors)].sum() + last[-1]
     return {
         "peak_infected": sampled["peak"][1],
         "peak_day": sampled["peak"][0],
         **{f"final_{name}": last[row] for row, name in enumerate(model.compartments)},
         "new_infections": last[-1],
         "final_size": final_size,
-        "attack_rate": final_size / first[:-1].sum(),
-        "population": first[:-1].sum(),
+        "attack_rate": final_size / first[model.host_rows].sum(),
+        "population": first[model.host_rows].sum(),
     }
 
 

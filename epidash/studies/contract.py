@@ -68,6 +68,14 @@ class Scenario(Fields):
         """The result so far. `done` has the plan's first task, and may lack any other."""
 
     @classmethod
+    def on_offer(cls, name: str, draft: Draft) -> Mapping[str, str]:
+        """Labelled choices for a text field, or for a mapping's keys, that depend on the draft.
+
+        `name` is the field's dotted path, without any positions in lists.
+        """
+        return {}
+
+    @classmethod
     def spelled_out(cls, draft: Draft) -> Draft:
         """The draft with any shorthand replaced by the fields that it stands for."""
         return draft

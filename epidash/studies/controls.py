@@ -1,8 +1,9 @@
 """The controls of a scenario, read from its fields. Nothing here knows how they are drawn."""
 
 import copy
+import itertools
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -14,7 +15,13 @@ from epidash.studies.contract import Scenario
 from epidash.studies.fields import Draft, Fields, control
 from epidash.studies.files import DataFile
 
-Kind = Literal["number", "numbers", "choice", "switch", "text", "file", "variant", "keys"]
+Kind = Literal[
+    "number", "numbers", "choice", "switch", "text", "file", "variant", "keys", "row", "add"
+]
+MOST_ROWS = 250
+"""More than any list allows, so that an oversized one is refused without drawing it all."""
+Path = tuple[str | int, ...]
+Offers = Callable[[str], Mapping[str, str]]
 
 
 @dataclass(frozen=True)
@@ -22,9 +29,10 @@ class Control:
     """Two controls are equal when they look alike, whatever their values.
 
     A `variant` chooses which group of fields follows it, and `keys` picks a mapping's keys.
+    In a list of groups a `row` heads each group and removes it, and `add` appends one.
     """
 
-    path: tuple[str, ...]
+    path: Path
     kind: Kind
     label: str
     help: str = ""
@@ -43,12 +51,13 @@ class Control:
 
     @property
     def name(self) -> str:
-        return ".".join(self.path)
+        return ".".join(map(str, self.path))
 
 
 def describe(study: type[Scenario], draft: Draft) -> list[Control]:
     """Every control, in the order of the fields. The draft need not be valid."""
-    return list(_group(study, study.spelled_out(draft), (), advanced=False))
+    draft = study.spelled_out(draft)
+    return list(_group(study, draft, (), False, lambda name: study.on_offer(name, draft)))
 
 
 def apply_values(study: type[Scenario], draft: Draft, values: Mapping[str, Any]) -> Draft:
@@ -57,18 +66,30 @@ def apply_values(study: type[Scenario], draft: Draft, values: Mapping[str, Any])
     after = copy.deepcopy(before)
     # Backwards, so that a variant or a set of keys acts after the controls inside it.
     for item in reversed(describe(study, before)):
-        parent = after
-        for key in item.path[:-1]:
-            parent[key] = _mapping(parent.get(key))
-            parent = parent[key]
-        key, value = item.path[-1], values.get(item.name, item.value)
+        parent, key = _place(after, item.path)
+        value = values.get(item.name, item.value)
         if item.kind == "variant":
             parent[key] = parent[key] if value == item.value else item.blanks[value]
+        elif item.kind == "add":
+            parent[key] = [*_rows(parent.get(key)), *(item.blanks.values() if value else ())]
+        elif item.kind == "row":
+            if value:
+                del parent[key]
         elif item.kind == "keys":
             parent[key] = {picked: _mapping(parent.get(key)).get(picked, 1) for picked in value}
         else:
             parent[key] = _parse(item, value)
     return study.after_edit(before, after)
+
+
+def _place(draft: Draft, path: Path) -> tuple[Any, Any]:
+    """The mapping or list that holds a path's value, and the key or position in it."""
+    parent: Any = draft
+    for key, following in itertools.pairwise(path):
+        if not isinstance(parent, list):
+            parent[key] = (_rows if isinstance(following, int) else _mapping)(parent.get(key))
+        parent = parent[key]
+    return parent, path[-1]
 
 
 def _parse(item: Control, value: Any) -> Any:
@@ -100,7 +121,7 @@ def _number(text: str) -> float | str:
 
 
 def _group(
-    fields: type[Fields], draft: Draft, path: tuple[str, ...], advanced: bool
+    fields: type[Fields], draft: Draft, path: Path, advanced: bool, offers: Offers
 ) -> Iterator[Control]:
     draft = {**_defaults(fields), **draft}
     for name, info in fields.model_fields.items():
@@ -108,8 +129,12 @@ def _group(
         members = _members(info.annotation)
         groups = [x for x in members if isinstance(x, type) and issubclass(x, Fields)]
         inside = _mapping(draft[name])
+        offered = offers(".".join(x for x in item.path if isinstance(x, str)))
+        listed = get_args(members[0])[0] if get_origin(members[0]) in (tuple, list) else None
         if entries := fields.entries(name, draft):
-            yield from _group(entries, inside, item.path, item.advanced)
+            yield from _group(entries, inside, item.path, item.advanced, offers)
+        elif isinstance(listed, type) and issubclass(listed, Fields):
+            yield from _list_of(listed, item, offers)
         elif groups == [DataFile]:
             yield replace(item, kind="file")
         elif groups:
@@ -120,25 +145,36 @@ def _group(
                 yield replace(
                     item, kind="variant", value=chosen.__name__, choices=titles, blanks=blanks
                 )
-            yield from _group(chosen, inside, item.path, item.advanced)
+            yield from _group(chosen, inside, item.path, item.advanced, offers)
         elif get_origin(members[0]) is dict:
-            offered = {key: key for key in (*fields.keys_on_offer(name, draft), *inside)}
+            offered = {**{key: key for key in inside}, **offered}
             yield replace(item, kind="keys", value=list(inside), choices=offered, unit="")
             for key, value in inside.items():
                 path_in = (*item.path, key)
                 yield Control(
                     path_in, "number", key, unit=item.unit, value=value, advanced=item.advanced
                 )
+        elif offered and members == [str]:
+            yield replace(item, kind="choice", choices=offered)
         else:
             yield _plain(item, members, info)
 
 
-def _control(info: FieldInfo, path: tuple[str, ...], value: Any, advanced: bool) -> Control:
+def _list_of(group: type[Fields], item: Control, offers: Offers) -> Iterator[Control]:
+    title = group.model_config.get("title") or group.__name__
+    for index, row in enumerate(_rows(item.value)):
+        path = (*item.path, index)
+        yield Control(path, "row", f"{title} {index + 1}", advanced=item.advanced)
+        yield from _group(group, row, path, item.advanced, offers)
+    yield replace(item, kind="add", label=title, value=None, blanks={title: _defaults(group)})
+
+
+def _control(info: FieldInfo, path: Path, value: Any, advanced: bool) -> Control:
     extra = info.json_schema_extra
     looks = {**control(), **(extra if isinstance(extra, dict) else {})}
     looks["advanced"] |= advanced
     return Control(
-        path, "text", info.title or path[-1], info.description or "", value=value, **looks
+        path, "text", info.title or str(path[-1]), info.description or "", value=value, **looks
     )
 
 
@@ -178,3 +214,8 @@ def _defaults(fields: type[Fields]) -> Draft:
 
 def _mapping(value: Any) -> Draft:
     return {str(key): x for key, x in value.items()} if isinstance(value, Mapping) else {}
+
+
+def _rows(value: Any) -> list[Draft]:
+    rows = value[:MOST_ROWS] if isinstance(value, list | tuple) else ()
+    return [_mapping(row) for row in rows]

@@ -1,6 +1,6 @@
 """A field says everything about itself once: its label, unit, bounds, help and control."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
@@ -56,11 +56,6 @@ class Fields(BaseModel):
     def entries(cls, name: str, draft: Draft) -> "type[Fields] | None":
         """The fields inside the mapping `name`, where other fields decide what they are."""
         return None
-
-    @classmethod
-    def keys_on_offer(cls, name: str, draft: Draft) -> Sequence[str]:
-        """The keys that a user may pick for the mapping `name`."""
-        return ()
 
     @field_validator("*", mode="before")
     @classmethod

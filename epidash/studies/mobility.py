@@ -1,6 +1,6 @@
 """An epidemic carried by daily trips across a real region (Costa 2025)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -10,13 +10,15 @@ from pydantic import Field, field_validator
 from epidash.errors import InputError
 from epidash.inputs.regions import Region, bundled_region
 from epidash.sim import Checkpoint, flows, places
-from epidash.sim.compartments import reproduction_number, sir
+from epidash.sim.compartments import reproduction_number
 from epidash.sim.course import samples_per_day
+from epidash.sim.models import sir
 from epidash.studies import compartmental
 from epidash.studies.animation import Animation, pack_frames
-from epidash.studies.compartmental import ModelName, Parameters, People
+from epidash.studies.compartmental import ModelName, Parameters
 from epidash.studies.contract import Done, Output, Plan, Scenario, Task
 from epidash.studies.fields import Draft, FieldError, Fields, control
+from epidash.studies.quantities import People, rate_fields
 from epidash.studies.result import Result, summarise
 
 MODEL = sir("frequency")
@@ -73,11 +75,13 @@ class Mobility(Scenario):
 
     @classmethod
     def entries(cls, name: str, draft: Draft) -> type[Fields] | None:
-        return compartmental.sir_rates("frequency", 0.9, 0.1) if name == "parameters" else None
+        return (
+            rate_fields(MODEL.parameters, "frequency", 0.9, 0.1) if name == "parameters" else None
+        )
 
     @classmethod
-    def keys_on_offer(cls, name: str, draft: Draft) -> Sequence[str]:
-        return bundled_region(REGION).names
+    def on_offer(cls, name: str, draft: Draft) -> Mapping[str, str]:
+        return {place: place for place in bundled_region(REGION).names}
 
     @field_validator("infected", mode="before")
     @classmethod

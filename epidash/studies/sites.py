@@ -7,12 +7,14 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from epidash.sim import Array, Checkpoint, places, small_world
-from epidash.sim.compartments import reproduction_number, sir
+from epidash.sim.compartments import reproduction_number
+from epidash.sim.models import sir
 from epidash.studies import compartmental
 from epidash.studies.animation import Animation, pack_frames
-from epidash.studies.compartmental import FASTEST_RATE, ModelName, Parameters, People
+from epidash.studies.compartmental import ModelName, Parameters
 from epidash.studies.contract import Done, Output, Plan, Scenario, Task, seed_field, stream
 from epidash.studies.fields import Draft, FieldError, Fields, control
+from epidash.studies.quantities import FASTEST_RATE, People, rate_fields, zero_or_at_least
 from epidash.studies.result import Result, summarise
 
 MODEL = sir("density")
@@ -36,7 +38,7 @@ class Sites(Scenario):
         description="Random long-range links for each site. At 0 there is only the ring.",
         json_schema_extra=control(symbol="p", unit="per site", slider=(0.001, 1), log=True),
     )
-    coupling: Annotated[float, compartmental.zero_or_at_least(1e-12)] = Field(
+    coupling: Annotated[float, zero_or_at_least(1e-12)] = Field(
         1e-4,
         ge=0,
         le=10,
@@ -96,7 +98,11 @@ class Sites(Scenario):
 
     @classmethod
     def entries(cls, name: str, draft: Draft) -> type[Fields] | None:
-        return compartmental.sir_rates("density", 0.002342, 0.476) if name == "parameters" else None
+        return (
+            rate_fields(MODEL.parameters, "density", 0.002342, 0.476)
+            if name == "parameters"
+            else None
+        )
 
     @classmethod
     def spelled_out(cls, draft: Draft) -> Draft:

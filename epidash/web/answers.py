@@ -38,6 +38,7 @@ def answer(request: Message) -> Message:
         reply["frame"] = results.frame(TABS[draft["study"]])
     if controls != drawn:
         reply["form"] = form.sections(controls, errors)
+        reply["about"] = results.about(TABS[draft["study"]], draft)
         reply["values"] = form.shown_values(controls)
     if scenario:
         reply |= _state_of(scenario, request)

@@ -68,6 +68,8 @@ def _text(value: Any) -> str:
 
 
 def _field(item: Control, error: str) -> html.Div:
+    if item.kind in ("row", "add"):
+        return _row_button(item, error)
     title: list[Any] = [item.label, html.Var(item.symbol)] if item.symbol else [item.label]
     label = html.Div([html.Span(title), html.Small(item.unit)], className="field-label")
     parts = [label, _input(item, error)]
@@ -77,16 +79,28 @@ def _field(item: Control, error: str) -> html.Div:
         marks |= data(stops=json.dumps(stops))
         parts.append(_slider(item, stops))
     parts += [
-        html.Div(
-            error,
-            id=_id("error", item),
-            className="field-error",
-            role="alert",
-            **data(advanced=item.advanced),
-        ),
+        _message(item, error),
         html.Div(item.help, className="field-help"),
     ]
     return html.Div(parts, className=f"field field-{item.kind}", key=item.name, **marks)
+
+
+def _row_button(item: Control, error: str) -> html.Div:
+    does = data(action="row")
+    if item.kind == "add":
+        parts = [dmc.Button(f"Add {item.label.lower()}", variant="light", fullWidth=True, **does)]
+    else:
+        remove = html.Button(
+            "Remove", className="tool", **named(f"Remove {item.label.lower()}"), **does
+        )
+        parts = [html.Div(item.label, className="field-label"), remove]
+    looks = {"className": f"field field-{item.kind}", "key": item.name, **data(field=item.name)}
+    return html.Div([*parts, _message(item, error)], **looks)
+
+
+def _message(item: Control, error: str) -> html.Div:
+    marks = data(advanced=item.advanced)
+    return html.Div(error, id=_id("error", item), className="field-error", role="alert", **marks)
 
 
 def _id(role: str, item: Control) -> dict[str, str]:

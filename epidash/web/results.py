@@ -1,11 +1,13 @@
 """A tab's cards, and what fills them."""
 
+import zlib
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import dcc, html
 
 from epidash.charts.chart import Chart
+from epidash.studies.fields import Draft
 from epidash.studies.result import Result
 from epidash.web.markup import data, fold, named
 from epidash.web.tabs.tab import Tab
@@ -20,7 +22,6 @@ def frame(tab: Tab) -> dict[str, Any]:
     ]
     if tab.player:
         cards.insert(0, _card(html.H2(tab.player), [], html.Div(id="player", className="player")))
-    explanation = html.Div(dcc.Markdown(tab.how_it_works, mathjax=True), id="how-it-works")
     first_row = 1 if tab.charts[0].wide else 2
     return {
         "introduction": [
@@ -30,9 +31,16 @@ def frame(tab: Tab) -> dict[str, Any]:
         ],
         "first-row": cards[:first_row],
         "further-charts": cards[first_row:],
-        # Closed, it is not mounted, so MathJax loads only for those who open it.
-        "about": fold("How it works", explanation, keepMounted=False),
     }
+
+
+def about(tab: Tab, draft: Draft) -> dmc.Accordion:
+    text = tab.how_it_works if isinstance(tab.how_it_works, str) else tab.how_it_works(draft)
+    # Updated in place, Markdown would keep its old formulas. A new id makes a new component.
+    words = dcc.Markdown(text, mathjax=True, id=f"about-{zlib.crc32(text.encode())}")
+    explanation = html.Div(words, id="how-it-works")
+    # Closed, it is not mounted, so MathJax loads only for those who open it.
+    return fold("How it works", explanation, keepMounted=False)
 
 
 def view(tab: Tab, result: Result, place: str | None, with_animation: bool) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import epidash
+from epidash.studies.loading import read_link
 from epidash.web.tabs import TABS
 
 PIXELS = "(canvas) => canvas.toDataURL()"
@@ -78,6 +79,28 @@ def test_a_bad_value_has_its_message_beside_it_and_the_result_stands(user, typed
     user.box("parameters.gamma").fill("0.15")
     user.shows("R₀", "2")
     expect(user.field("parameters.gamma").get_by_role("alert")).to_be_hidden()
+
+
+def test_another_model_with_a_lockdown_travels_in_the_link(visitor):
+    user = visitor().open("population")
+    user.press("How it works")
+    equations = user.page.locator("#how-it-works mjx-container[display]").nth(1)
+    expect(equations.locator("[data-mml-node=mtr]")).to_have_count(3)
+    user.box("model").click()
+    user.page.get_by_role("option", name="SEIR").click()
+    expect(equations.locator("[data-mml-node=mtr]")).to_have_count(4)
+    expect(user.box("parameters.sigma")).to_have_value("0.2")
+    user.press("Add intervention")
+    user.box("interventions.0.start").fill("40")
+    user.page.wait_for_url(
+        lambda url: [x["start"] for x in read_link(url)["interventions"]] == [40]
+    )
+    user.wait_for_plot("curves", "plot._fullData.length === 5 && plot.layout.shapes[0].x0 === 40")
+
+    other = visitor().open(user.page.url)
+    assert (other.form(), other.numbers()) == (user.form(), user.numbers())
+    other.press("Remove intervention 1")
+    expect(other.headline("Infections averted")).to_be_hidden()
 
 
 def test_a_message_on_a_folded_field_opens_the_fold(user):

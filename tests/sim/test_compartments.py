@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 from scipy.special import lambertw
 
 from epidash.sim import well_mixed
-from epidash.sim.compartments import Model, Transition, reproduction_number, sir
+from epidash.sim.compartments import Model, Transition, reproduction_number
 from epidash.sim.expression import translate
+from epidash.sim.models import sir
 
 rates = st.floats(0.02, 5)
 

@@ -5,7 +5,8 @@ from scipy.integrate import solve_ivp
 
 from epidash.errors import RunError
 from epidash.sim import places, well_mixed
-from epidash.sim.compartments import Model, Transition, sir
+from epidash.sim.compartments import Model, Transition
+from epidash.sim.models import sir
 
 RATES = {"beta": 0.6, "gamma": 0.15}
 ALONE = sparse.csr_array((1, 1))

@@ -11,6 +11,7 @@ from pydantic import Field
 import epidash
 from epidash.charts.chart import Chart, figure, table_named
 from epidash.errors import InputError
+from epidash.sim.models import MODELS
 from epidash.studies.contract import Plan, Scenario, Task
 from epidash.studies.controls import apply_values, describe
 from epidash.studies.fields import Fields, control
@@ -34,7 +35,7 @@ def test_every_control_explains_itself_and_gives_back_its_value(study):
     controls = describe(STUDIES[study], draft)
     assert apply_values(STUDIES[study], draft, form.shown_values(controls)) == draft
     for item in controls:
-        assert item.hidden or (item.label and (item.help or item.unit))
+        assert item.hidden or item.kind == "add" or (item.label and (item.help or item.unit))
 
 
 @pytest.mark.parametrize("study", STUDIES)
@@ -75,6 +76,29 @@ def test_the_form_is_redrawn_only_when_its_shape_changes():
     assert "network.edges" in edit("multigraph", {"network": "EdgeFile"})["values"]
 
 
+def test_rows_are_added_edited_and_removed():
+    rows = [{"start": 1}, {"start": 2}, {"start": 3}]
+    values = {"interventions": True, "interventions.1": True, "interventions.2.start": "9"}
+    reply = edit("population", values, interventions=rows)
+    assert [row["start"] for row in reply["draft"]["interventions"]] == [1, 9, 0]
+    reply = edit("population", {"interventions.1.end": "2"}, interventions=rows)
+    assert reply["errors"] == {"interventions.1.end": "Must be after the start, day 2."}
+
+
+@pytest.mark.parametrize("first", MODELS)
+@pytest.mark.parametrize("second", MODELS)
+def test_any_model_turns_into_any_other_and_keeps_what_they_share(first, second):
+    parameter = MODELS[first]("frequency").parameters[-1]
+    fields = {
+        "model": first,
+        "initial": {"S": 500, "I": 5},
+        "interventions": [{"parameter": parameter}],
+    }
+    reply = edit("population", {"model": second}, **fields)
+    assert reply["errors"] == {} and reply["draft"]["initial"]["S"] == 500
+    assert ("about" in reply) == (first != second)
+
+
 def test_the_page_never_reads_a_local_path(tmp_path):
     (tmp_path / "secret").write_text("0 1\n")
     draft = {"study": "multigraph", "network": {"edges": str(tmp_path / "secret")}}
@@ -94,6 +118,8 @@ def test_an_upload_past_the_limit_is_refused(monkeypatch):
         {"study": "population"},
         {"study": "population", "parameters": {"gamma": 0}, "days": 36_500},
         {"study": "population", "initial": {"R": 1}, "days": 1},
+        *({"study": "population", "model": name} for name in MODELS),
+        {"study": "population", "interventions": [{"start": 9, "end": 30}, {"start": 500}]},
         {"study": "sites"},
         {"study": "sites", "infected": 0},
         {"study": "mobility", "days": 1},

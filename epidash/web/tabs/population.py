@@ -1,7 +1,10 @@
 """The Population tab."""
 
 from epidash.charts.population import CHARTS
+from epidash.studies.fields import Draft
+from epidash.studies.population import model_of
 from epidash.studies.result import Summary
+from epidash.web.equations import equations, flow_diagram
 from epidash.web.tabs.tab import (
     Headline,
     Tab,
@@ -12,26 +15,37 @@ from epidash.web.tabs.tab import (
     r0_headline,
 )
 
-HOW_IT_WORKS = r"""
-Everyone is **susceptible** ($S$), **infected** ($I$) or **recovered** ($R$), and is as likely to
-meet one person as another. With $N = S + I + R$:
+INTRODUCTION = r"""
+Everyone is as likely to meet one person as another. People are **susceptible** ($S$), **infected**
+($I$) and, in some models, **exposed** ($E$) or **recovered** ($R$), and there are $N$ in all. Each
+arrow carries the number who move in a day:
+"""
+MOSQUITOES = r"""
+Mosquitoes are healthy ($S_V$) or infected ($I_V$), after Esteva and Vargas (1998). Births and
+deaths are in the equations but not the arrows. $R_0$ counts one generation, from person to mosquito
+or back, so a case leads to $R_0^2$ more, and herd immunity is $1 - 1/R_0^2$.
+"""
+METHOD = r"""
+$R_0$ is the number of cases that one case makes while everyone is susceptible, before any
+intervention. In SIR it is $\beta/\gamma$, or $\beta N/\gamma$ with density-dependent transmission.
 
-$$
-\frac{dS}{dt} = -\beta \frac{SI}{N}, \quad \frac{dI}{dt} = \beta \frac{SI}{N} - \gamma I, \quad
-\frac{dR}{dt} = \gamma I
-$$
+Infections grow while $S$ is above the dotted line, which marks **herd immunity**: a share
+$1 - 1/R_0$ immune. That is the peak, not the end, since those infected by then go on to infect
+more. The **final size** counts everyone infected by the last day, the first cases included. Where
+the susceptible are renewed, the infected settle at an **endemic level** instead.
 
-One case among the susceptible makes $R_0 = \beta/\gamma$ more. With density-dependent
-transmission the infection term is $\beta SI$, and $R_0 = \beta N/\gamma$.
-
-Infections grow while $S > N/R_0$, so **herd immunity** is reached when a share $1 - 1/R_0$ is
-immune, where $S$ crosses the dotted line. That is the peak, not the end: those infected by then go
-on to infect more. The **final size** counts everyone infected by the last day, the first cases
-included.
+An **intervention** multiplies a parameter from its first day up to its last. The dashed curves show
+the outbreak without any.
 
 The equations are solved adaptively to a relative tolerance of $10^{-10}$. New infections are the
 integral of the infection term over each day. See Karvat (2025).
 """
+
+
+def how_it_works(draft: Draft) -> str:
+    model = model_of(draft)
+    mosquitoes = MOSQUITOES if model.vectors else ""
+    return "\n\n".join([INTRODUCTION, flow_diagram(model), equations(model), mosquitoes, METHOD])
 
 
 def headlines(summary: Summary) -> list[Headline]:
@@ -40,21 +54,33 @@ def headlines(summary: Summary) -> list[Headline]:
         if summary["herd_immunity"]
         else "R₀ is too low for an epidemic"
     )
-    return [
-        r0_headline(summary),
-        peak_headline(summary),
-        final_size_headline(summary),
-        headline(summary, "herd_immunity", "Herd immunity", needed, percent),
-    ]
+    shown = [r0_headline(summary), peak_headline(summary)]
+    if "endemic_infected" in summary:
+        shown.append(
+            headline(
+                summary,
+                "endemic_infected",
+                "Endemic level",
+                "infected in the long run, if left alone",
+            )
+        )
+    else:
+        shown.append(final_size_headline(summary))
+    shown.append(headline(summary, "herd_immunity", "Herd immunity", needed, percent))
+    if "infections_averted" in summary:
+        shown.append(
+            headline(summary, "infections_averted", "Infections averted", "by the last day")
+        )
+    return shown
 
 
 TAB = Tab(
     study="population",
     label="Population",
     question="How does an epidemic rise and fall?",
-    introduction="The SIR model in one town where everyone mixes. Move a slider and watch.",
+    introduction="One town where everyone mixes. Move a slider, or add a lockdown, and watch.",
     basis="Everything here is modelled.",
-    how_it_works=HOW_IT_WORKS,
+    how_it_works=how_it_works,
     headlines=headlines,
     charts=CHARTS,
 )

@@ -29,7 +29,7 @@ class Tab:
     question: str
     introduction: str
     basis: str
-    how_it_works: str
+    how_it_works: str | Callable[[Draft], str]
     headlines: Callable[[Summary], Sequence[Headline]]
     charts: Sequence[Chart]
     player: str = ""

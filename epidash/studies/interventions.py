@@ -1,0 +1,58 @@
+"""Changes to a parameter for a span of days."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from epidash.errors import excerpt
+from epidash.sim.well_mixed import Window
+from epidash.studies.fields import FieldError, Fields, control
+
+
+class Intervention(Fields):
+    model_config = ConfigDict(title="Intervention")
+
+    parameter: str = Field("beta", title="What changes")
+    factor: float = Field(
+        0.5,
+        ge=0,
+        le=1000,
+        title="Factor",
+        description="Multiplies it: 0.5 halves it, and 2 doubles it.",
+        json_schema_extra=control(slider=(0, 3)),
+    )
+    start: float = Field(
+        0, ge=0, le=1e6, title="From", json_schema_extra=control(unit="day", slider=(0, 300))
+    )
+    end: float | None = Field(
+        None,
+        ge=0,
+        le=1e6,
+        title="Until",
+        json_schema_extra=control(unit="day", slider=(10, 300), empty="The end"),
+    )
+
+    @model_validator(mode="after")
+    def _lasts_a_while(self) -> Self:
+        if self.end is not None and self.end <= self.start:
+            raise FieldError("end", f"Must be after the start, day {self.start:g}.")
+        return self
+
+    @property
+    def window(self) -> Window:
+        end = math.inf if self.end is None else self.end
+        return Window(self.parameter, self.factor, self.start, end)
+
+
+Interventions = Annotated[tuple[Intervention, ...], Field(max_length=200, title="Interventions")]
+
+
+def check_parameters(interventions: Sequence[Intervention], parameters: Sequence[str]) -> None:
+    for index, intervention in enumerate(interventions):
+        if intervention.parameter not in parameters:
+            message = (
+                f"Must be one of {', '.join(parameters)}, not {excerpt(intervention.parameter)}."
+            )
+            raise FieldError(f"interventions.{index}.parameter", message)

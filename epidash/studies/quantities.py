@@ -1,0 +1,133 @@
+"""The fields behind the built-in models' parameters and compartments."""
+
+from functools import cache
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field, create_model
+
+from epidash.studies.fields import Fields, control
+
+FASTEST_RATE = 100.0
+"""Per day. A faster process is over within a quarter of an hour."""
+MOST_PEOPLE = 1e12
+NOISE = 1e-8
+"""People. The solvers cannot tell fewer from none."""
+
+
+def zero_or_at_least(smallest: float) -> AfterValidator:
+    """Refuse a value so small that a solver would take it for zero."""
+
+    def check(value: float) -> float:
+        if 0 < value < smallest:
+            raise ValueError(f"Must be 0, or at least {smallest:g}.")
+        return value
+
+    return AfterValidator(check)
+
+
+People = Annotated[float, Field(ge=0), zero_or_at_least(100 * NOISE)]
+
+
+def _quantity(default: float, most: float, title: str, help: str, **looks: Any) -> Any:
+    extra = control(**{"unit": "per day", "log": True, **looks})
+    return Field(default, ge=0, le=most, title=title, description=help, json_schema_extra=extra)
+
+
+def _rate(default: float, symbol: str, title: str, help: str, **looks: Any) -> Any:
+    return _quantity(default, FASTEST_RATE, title, help, symbol=symbol, **looks)
+
+
+def _chance(default: float, symbol: str, title: str, help: str) -> Any:
+    looks = {"unit": "per bite", "slider": (0, 1), "log": False, "advanced": True}
+    return _quantity(default, 1, title, help, symbol=symbol, **looks)
+
+
+def _count(symbol: str, title: str, help: str, **looks: Any) -> Any:
+    looks = {"unit": "people", "slider": (100, 10**7), **looks}
+    return _quantity(0, MOST_PEOPLE, title, help, symbol=symbol, **looks)
+
+
+@cache
+def rate_fields(
+    names: tuple[str, ...], transmission: str, beta: float, gamma: float
+) -> type[Fields]:
+    """The fields of a model's `parameters`, with these defaults for β and γ."""
+    if transmission == "density":
+        help = "How fast one infected person infects any one other."
+        looks = {"unit": "per person per day", "slider": (beta / 30, beta * 30)}
+    else:
+        help = "People infected each day by one case, while everyone is susceptible."
+        looks = {"slider": (0.01, 3)}
+    known = {
+        "beta": _rate(beta, "β", "Infection rate", help, **looks),
+        "gamma": _rate(
+            gamma,
+            "γ",
+            "Recovery rate",
+            "A case is infectious for 1/γ days on average.",
+            slider=(0.01, 1),
+        ),
+        "sigma": _rate(
+            0.2,
+            "σ",
+            "Onset rate",
+            "The exposed turn infectious after 1/σ days on average.",
+            slider=(0.01, 2),
+        ),
+        "waning": _rate(
+            0.02, "α", "Waning rate", "Immunity lasts 1/α days on average.", slider=(0.001, 1)
+        ),
+        "bite_rate": _rate(0.5, "b", "Bite rate", "Bites by each mosquito.", slider=(0.05, 2)),
+        "recruitment": _quantity(
+            2500,
+            MOST_PEOPLE,
+            "New mosquitoes",
+            "Adults that emerge each day.",
+            symbol="A",
+            slider=(100, 10**5),
+        ),
+        "beta_host": _chance(
+            0.75, "βh", "Chance to a person", "That an infected mosquito passes it on."
+        ),
+        "beta_vector": _chance(
+            1, "βv", "Chance to a mosquito", "That an infected person passes it on."
+        ),
+        "vector_mortality": _rate(
+            0.25,
+            "μv",
+            "Mosquito death rate",
+            "A mosquito lives for 1/μv days.",
+            slider=(0.01, 1),
+            advanced=True,
+        ),
+        "host_mortality": _rate(
+            4.57e-5,
+            "μh",
+            "Human death rate",
+            "Births make up for the deaths.",
+            slider=(1e-5, 0.01),
+            advanced=True,
+        ),
+        "other_hosts": _count(
+            "m", "Other hosts", "Take bites, but are never infected.", unit="animals", advanced=True
+        ),
+    }
+    fields: dict[str, Any] = {name: (float, known[name]) for name in names}
+    return create_model("Rates", __base__=Fields, **fields)
+
+
+@cache
+def start_fields(compartments: tuple[str, ...]) -> type[Fields]:
+    """The fields of `initial`. A compartment that a scenario leaves out starts empty."""
+    few, mosquitoes = {"slider": (1, 10**4)}, {"unit": "mosquitoes", "advanced": True}
+    known = {
+        "S": _count("S", "Susceptible", "Can catch the disease on day 0."),
+        "E": _count("E", "Exposed", "Are infected on day 0, but not yet infectious.", **few),
+        "I": _count("I", "First infected", "Are infectious on day 0.", **few),
+        "R": _count("R", "Immune", "Are immune on day 0, such as by a vaccine."),
+        "SV": _count("SV", "Healthy mosquitoes", "On day 0.", **mosquitoes),
+        "IV": _count("IV", "Infected mosquitoes", "On day 0.", **few, **mosquitoes),
+    }
+    count = Annotated[float, zero_or_at_least(1e-12)]
+    fields: dict[str, Any] = {name: (count, known[name]) for name in compartments}
+    return create_model("Start", __base__=Fields, **fields)
