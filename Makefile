@@ -20,6 +20,7 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/pip install --quiet -c requirements-dev.txt -e ".[bench]"
 	$(BIN)/python -m benchmarks.sis
+	$(BIN)/python -m benchmarks.population
 	$(BIN)/python -m benchmarks.page
 
 .venv/installed: requirements.txt pyproject.toml

@@ -44,6 +44,14 @@ epidash.charts = (() => {
 
   const afterPaint = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 
+  /** Show only the cards that have a figure. A chart whose card changes width starts afresh. */
+  function arrange() {
+    const cards = [...document.querySelectorAll("[data-chart]")];
+    if (cards.every((card) => card.hidden !== (card.dataset.chart in figures))) return;
+    for (const card of cards) card.hidden = !(card.dataset.chart in figures);
+    for (const plot of plots) if (plot.clientWidth !== plot._fullLayout?.width) Plotly.purge(plot);
+  }
+
   /** Draw one chart a frame, so that the first shows at once and the page stays responsive. */
   async function redraw() {
     for (const name of Object.keys(figures)) waiting.add(name);
@@ -55,6 +63,7 @@ epidash.charts = (() => {
         waiting.delete(name);
         if (!(name in figures)) continue;
         const plot = document.getElementById(`${revision}-${name}`);
+        if (plot) arrange();
         if (plot) plots.add(await Plotly.react(plot, { ...dressed(name), config: CONFIG }));
         else waiting.add(name); // React has yet to put its card on the page.
         await afterPaint();

@@ -33,7 +33,7 @@ epidash.form = (() => {
   function showErrors(current) {
     for (const name of Object.keys({ ...errors, ...current })) {
       epidash.set({ role: "error", name }, { children: current[name] ?? "" });
-      if (field(name)?.matches(".field-number, .field-numbers, .field-text")) {
+      if (field(name)?.matches(".field-number, .field-numbers, .field-names, .field-text")) {
         for (const role of ["box", "value"]) epidash.set({ role, name }, { error: name in current });
       }
       // A message must not hide inside the closed fold.

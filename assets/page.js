@@ -93,7 +93,7 @@
       epidash.charts.show(reply.study, {});
       epidash.status.showNumbers({ headlines: [], notes: [] });
       for (const [id, children] of Object.entries(reply.frame)) set(id, { children });
-      address.markTab(reply.study);
+      address.markTab(reply.tab);
     }
     if (reply.about) set("about", { children: reply.about });
     if (reply.form) form.replace(reply.form, reply.values);
@@ -252,7 +252,7 @@
     });
     document.addEventListener("keydown", (event) => {
       // After a moment, so that the last keystroke has reached the form.
-      if (event.key === "Enter" && form.isTyping()) setTimeout(() => want({ run: true }), 50);
+      if (event.key === "Enter" && form.isTyping()) setTimeout(() => want({ run: true }), 80);
     });
     window.addEventListener("popstate", open);
     window.addEventListener("pagehide", stopJob);

@@ -46,12 +46,11 @@ epidash.player = (() => {
     if (ticket !== loading) return;
     stopRecording(false);
     const shareOfRun = film ? time / film.end : null;
-    const shares = animation.channels.map(() => new Float32Array(animation.names.length));
-    film = { ...animation, ...listeners, levels, shares, end: animation.times.at(-1) };
+    film = { names: [], ...animation, ...listeners, levels, end: animation.times.at(-1) };
     film.scene = epidash.scenes[animation.kind](film);
-    time = shareOfRun === null ? openingTime() : shareOfRun * film.end;
+    time = shareOfRun === null ? film.scene.opening() : shareOfRun * film.end;
     scrubber.max = film.end;
-    canvas.setAttribute("aria-label", `Animation of the outbreak in ${film.names.length} places`);
+    canvas.setAttribute("aria-label", "Animation of the outbreak");
     setPlaying(playing);
   }
 
@@ -62,36 +61,14 @@ epidash.player = (() => {
     root.remove();
   }
 
-  /** Day 0 shows next to nothing, so open when the outbreak is well under way. */
-  function openingTime() {
-    const count = film.names.length;
-    const totals = film.times.map((_, frame) =>
-      film.levels.subarray(frame * count, (frame + 1) * count).reduce((sum, level) => sum + level * level, 0),
-    );
-    const highest = Math.max(...totals);
-    return film.times[totals.findIndex((total) => total >= highest / 3)];
-  }
-
-  /** Fill `film.shares` with each place's share in each compartment, between two frames. */
-  function interpolate(moment) {
-    const { times, levels, names, topLevel } = film;
-    const after = Math.max(1, times.findIndex((frameTime) => frameTime >= moment));
-    const blend = (moment - times[after - 1]) / (times[after] - times[after - 1]);
-    film.channels.forEach((channel, index) => {
-      const start = (index * times.length + after - 1) * names.length;
-      for (let place = 0; place < names.length; place++) {
-        const level = levels[start + place] * (1 - blend) + levels[start + names.length + place] * blend;
-        film.shares[index][place] = channel.top * (level / topLevel) ** 2;
-      }
-    });
-  }
-
   function draw(moment) {
     const ratio = devicePixelRatio;
     const [width, height] = [size.width, size.height].map((length) => 2 * Math.round((length * ratio) / 2));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     colours ??= { ...epidash.palette(), font: getComputedStyle(document.body).fontFamily };
-    interpolate(moment);
+    const { times } = film;
+    const after = Math.max(1, times.findIndex((frameTime) => frameTime >= moment));
+    film.scene.seek(after - 1, (moment - times[after - 1]) / (times[after] - times[after - 1]), moment);
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     // Opaque, with the day and legend painted in, so that a saved video is complete.
     context.fillStyle = colours.card;
@@ -112,12 +89,7 @@ epidash.player = (() => {
     tip.hidden = place < 0;
     canvas.style.cursor = place >= 0 && film.selects ? "pointer" : "";
     if (place < 0) return;
-    const people = (count) => count.toLocaleString("en", count < 1 ? { maximumFractionDigits: 2 } : { maximumSignificantDigits: 3 });
-    const lines = film.channels.map(({ label }, index) => {
-      const share = film.shares[index][place];
-      return `${label}: ${people(share * film.populations[place])} (${(100 * share).toFixed(1)}%)`;
-    });
-    tip.textContent = [film.names[place], ...lines].join("\n");
+    tip.textContent = film.scene.describe(place).join("\n");
     const left = Math.max(0, Math.min(pointer.x + 14, size.width - tip.offsetWidth));
     const top = pointer.y > size.height / 2 ? pointer.y - tip.offsetHeight - 10 : pointer.y + 18;
     tip.style.transform = `translate(${left}px, ${top}px)`;

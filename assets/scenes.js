@@ -1,5 +1,5 @@
-// What the player can draw. A scene takes a film and gives `draw` and `placeAt`, both in CSS pixels.
-// `film.shares[channel][place]` holds the moment on show, and the first channel is the infected.
+// What the player can draw. A scene takes a film and gives `seek` to a point between two frames,
+// `draw` and `placeAt` in CSS pixels, `describe` for the hover text, and the `opening` time.
 epidash.scenes = (() => {
   const TURN = 2 * Math.PI;
   const LEGEND_HEIGHT = 24;
@@ -19,6 +19,110 @@ epidash.scenes = (() => {
       context.fillText(label, x + 14, height - 9);
       x += widths[index];
     });
+  }
+
+  /** What scenes of places share. `film.shares[channel][place]` holds the moment on show. */
+  function places(film) {
+    const { times, levels, names, channels, topLevel } = film;
+    film.shares = channels.map(() => new Float32Array(names.length));
+
+    function seek(frame, blend) {
+      channels.forEach((channel, index) => {
+        const start = (index * times.length + frame) * names.length;
+        for (let place = 0; place < names.length; place++) {
+          const level = levels[start + place] * (1 - blend) + levels[start + names.length + place] * blend;
+          film.shares[index][place] = channel.top * (level / topLevel) ** 2;
+        }
+      });
+    }
+
+    /** Day 0 shows next to nothing, so open when the infected, the first channel, are many. */
+    function opening() {
+      const totals = times.map((_, frame) =>
+        levels.subarray(frame * names.length, (frame + 1) * names.length).reduce((sum, level) => sum + level * level, 0),
+      );
+      const highest = Math.max(...totals);
+      return times[totals.findIndex((total) => total >= highest / 3)];
+    }
+
+    function describe(place) {
+      const people = (count) => count.toLocaleString("en", count < 1 ? { maximumFractionDigits: 2 } : { maximumSignificantDigits: 3 });
+      const lines = channels.map(({ label }, index) => {
+        const share = film.shares[index][place];
+        return `${label}: ${people(share * film.populations[place])} (${(100 * share).toFixed(1)}%)`;
+      });
+      return [names[place], ...lines];
+    }
+
+    return { seek, opening, describe };
+  }
+
+  /** Agents on a torus. After the frames of x and y come each one's days of infection and recovery. */
+  function crowd(film) {
+    const { count, levels, times, stages } = film;
+    const part = (index) => levels.subarray(index * count, (index + 1) * count);
+    const [infectedOn, recoveredOn] = [part(2 * times.length), part(2 * times.length + 1)];
+    const [xs, ys] = [new Uint16Array(count), new Uint16Array(count)];
+    let day = 0;
+    const stageOf = (agent) => (day >= infectedOn[agent]) + (day >= recoveredOn[agent]);
+
+    function seek(frame, blend, moment) {
+      day = moment;
+      [xs, ys].forEach((out, axis) => {
+        const [from, to] = [part(axis * times.length + frame), part(axis * times.length + frame + 1)];
+        // Sixteen-bit arithmetic wraps just as the torus does, and so takes the short way round.
+        for (let agent = 0; agent < count; agent++) out[agent] = from[agent] + (((to[agent] - from[agent]) << 16) >> 16) * blend;
+      });
+    }
+
+    function layout({ width, height }) {
+      const side = Math.min(width - 4, height - LEGEND_HEIGHT - 28);
+      return { left: (width - side) / 2, top: 26, side, scale: side / 65536 };
+    }
+
+    function draw(context, size, colours, { hovered }) {
+      const { left, top, side, scale } = layout(size);
+      const dot = Math.max(1.5, Math.min(9, (0.42 * side) / Math.sqrt(count)));
+      Object.assign(context, { strokeStyle: colours.line, lineWidth: 1 }).strokeRect(left, top, side, side);
+      // The infected go last, on top. Round dots are too slow for a large crowd.
+      for (const stage of [0, 2, 1]) {
+        context.fillStyle = stages[stage].colour;
+        for (let agent = 0; agent < count; agent++) {
+          if (stageOf(agent) !== stage) continue;
+          const [x, y] = [left + xs[agent] * scale, top + ys[agent] * scale];
+          if (count > 3000) context.fillRect(x - dot / 2, y - dot / 2, dot, dot);
+          else {
+            context.beginPath();
+            context.arc(x, y, dot / 2, 0, TURN);
+            context.fill();
+          }
+        }
+      }
+      if (hovered >= 0) {
+        context.beginPath();
+        context.arc(left + xs[hovered] * scale, top + ys[hovered] * scale, dot / 2 + 2, 0, TURN);
+        Object.assign(context, { strokeStyle: colours.text }).stroke();
+      }
+      swatches(context, size, colours, stages);
+    }
+
+    function placeAt({ x, y }, size) {
+      const { left, top, scale } = layout(size);
+      let [best, nearest] = [-1, 64];
+      for (let agent = 0; agent < count; agent++) {
+        const distance = (left + xs[agent] * scale - x) ** 2 + (top + ys[agent] * scale - y) ** 2;
+        if (distance < nearest) [best, nearest] = [agent, distance];
+      }
+      return best;
+    }
+
+    function describe(agent) {
+      const stage = stageOf(agent);
+      const since = stage ? ` since day ${[infectedOn, recoveredOn][stage - 1][agent]}` : "";
+      return [`Agent ${agent + 1}`, stages[stage].label + since];
+    }
+
+    return { seek, draw, placeAt, describe, opening: () => 0 };
   }
 
   function ring(film) {
@@ -116,7 +220,7 @@ epidash.scenes = (() => {
       return siteAt(Math.atan2(pointer.y - y, pointer.x - x) / TURN + 0.25);
     }
 
-    return { draw, placeAt };
+    return { ...places(film), draw, placeAt };
   }
 
   function map(film) {
@@ -195,8 +299,8 @@ epidash.scenes = (() => {
     }
 
     const placeAt = ({ x, y }, size) => layout(size).findIndex((path) => probe.isPointInPath(path, x, y));
-    return { draw, placeAt };
+    return { ...places(film), draw, placeAt };
   }
 
-  return { ring, map };
+  return { ring, map, crowd };
 })();

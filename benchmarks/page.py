@@ -9,10 +9,12 @@ from collections.abc import Sequence
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
+from epidash.studies.link import full_link
 from tests.browser.harness import SETTLED, Server, launch
 
 TABS = ("population", "sites", "mobility", "multigraph")
-SLIDER_TARGET_MS, LINK_TARGET_MS, PLAYER_FPS = 150, 1500, 50
+SLIDER_TARGET_MS, LINK_TARGET_MS = 150, 1500
+CROWD = {"study": "agents", "initial": {"S": 19_900, "I": 100}, "radius": 0.006}
 
 # From the key press on the slider until the frame after the chart's curves have changed.
 TIME_ONE_STEP = """() => {
@@ -30,7 +32,7 @@ TIME_ONE_STEP = """() => {
 # From the start of navigation until the frame in which every chart has its traces.
 TIME_DRAWING = """window.drawn = new Promise((resolve) => {
   const check = () => {
-    const cards = [...document.querySelectorAll('[data-chart]')];
+    const cards = [...document.querySelectorAll('[data-chart]:not([hidden])')];
     const ready = cards.length && cards.every((card) => card.querySelector('.scatterlayer .trace'));
     ready ? setTimeout(() => resolve(performance.now())) : requestAnimationFrame(check);
   };
@@ -100,10 +102,11 @@ def main() -> None:
             page.wait_for_timeout(1000)
             target = SLIDER_TARGET_MS if tab == "population" else None
             report(f"Slider, {tab}", slider_times(page, steps), target)
-        for tab in ("mobility", "sites"):
+        links["20,000 agents"] = server.address(full_link(CROWD))
+        for tab, least in (("mobility", 50), ("sites", 50), ("20,000 agents", 30)):
             visit(page, links[tab])
             rate = page.evaluate(COUNT_FRAMES)
-            verdict = f"target {PLAYER_FPS}: {'met' if rate >= PLAYER_FPS else 'MISSED'}"
+            verdict = f"target {least}: {'met' if rate >= least else 'MISSED'}"
             print(f"{'Player, ' + tab:<30} {rate:.1f} frames/s   {verdict}")
         page.context.close()
 

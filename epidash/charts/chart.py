@@ -1,5 +1,6 @@
 """What a chart is, and the look that all of them share."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -40,12 +41,16 @@ _AXIS = {
 }
 
 
+def always(result: Result) -> bool:
+    return True
+
+
 @dataclass(frozen=True)
 class Chart:
     """`table` picks the rows to draw, for the selected place if any. They are also its download.
 
     `log` is the y axis's first scale, or None where a log scale makes no sense. A chart that is
-    `by_day` shares the animation's time cursor.
+    `by_day` shares the animation's time cursor. One that does not apply to a result is hidden.
     """
 
     name: str
@@ -55,9 +60,16 @@ class Chart:
     log: bool | None = False
     by_day: bool = False
     wide: bool = False
+    applies: Callable[[Result], bool] = always
 
     def figure(self, result: Result, place: str | None = None) -> go.Figure:
         return self.draw(self.table(result, place), result)
+
+
+def looks_of(names: Sequence[str]) -> dict[str, Compartment]:
+    """The usual label and colour of each compartment, and spare colours for a user's own."""
+    spare = itertools.cycle(("#cc79a7", ACCENT, "#56b4e9", "#a6761d", "#8a94a6", "#7fa800"))
+    return {name: COMPARTMENTS.get(name) or Compartment(name, next(spare)) for name in names}
 
 
 def table_named(name: str) -> Callable[[Result, str | None], pd.DataFrame]:
@@ -78,7 +90,13 @@ def figure(
         "xaxis": axis(x),
         "yaxis": axis(y),
         "margin": {"l": 56, "r": 24, "t": 30, "b": 44},
-        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        "legend": {
+            "traceorder": "normal",
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+        },
         "hovermode": "x unified",
     }
     # Validation would take longer than the simulation. The tests validate every chart instead.

@@ -3,40 +3,68 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from epidash.charts.chart import ACCENT, COMPARTMENTS, INFECTED, Chart, figure, table_named, thinned
+from epidash.charts.chart import (
+    ACCENT,
+    INFECTED,
+    Chart,
+    figure,
+    looks_of,
+    table_named,
+    thinned,
+)
 from epidash.studies.result import Result
 
+Trace = dict[str, Any]
+
 _SMALLEST_ON_A_LOG_AXIS = 1e-3
+_MILLISECONDS_A_DAY = 86_400_000
+_BESIDE = {
+    "equations": ("Equations", ACCENT, "dashdot"),
+    "without_interventions": ("Without interventions", INFECTED, "dash"),
+}
 
 
-def compartment_curves(table: pd.DataFrame, guides: Sequence[dict[str, Any]] = ()) -> go.Figure:
+def compartment_curves(
+    table: pd.DataFrame, guides: Sequence[Trace] = (), names: Sequence[str] = "SIR"
+) -> go.Figure:
+    """Several random runs are drawn as bands of the infected, with the means on the legend."""
     rows = thinned(table)
+    spread = _spread(rows, "infected")
     traces = [
-        _curve(rows, name, *COMPARTMENTS[name], filled=name == "I")
-        for name in table
-        if name in COMPARTMENTS
+        curve(rows, name, *looks, filled=name == "I" and not spread)
+        | ({"name": f"Mean {name}", "visible": "legendonly"} if spread else {})
+        for name, looks in looks_of(names).items()
     ]
-    traces += _without_interventions(rows, "I")
-    unit = "People or mosquitoes" if "SV" in table else "People"
-    return _against_time(traces, table, unit, shapes=list(guides))
+    unit = "People or mosquitoes" if "SV" in names else "People"
+    title = "People infected" if spread else unit
+    return against_time([*spread, *traces, *_beside(rows, "infected")], table, title, guides)
 
 
 def incidence(table: pd.DataFrame, result: Result) -> go.Figure:
     # Each value is a whole day's total, so it is drawn as a step over that day.
     rows = pd.concat([table.head(1).assign(day=0), thinned(table)])
-    traces = [_curve(rows, "new_infections", "New infections", INFECTED, filled=True)]
-    traces[0]["line"] |= {"shape": "vh", "width": 1.5}
-    traces += _without_interventions(rows, "new_infections")
-    shapes = intervention_bands(result)
-    return _against_time(
-        traces, table, "New infections per day", shapes=shapes, showlegend=bool(shapes)
-    )
+    traces = _spread(rows, "new_infections")
+    if not traces:
+        traces = [
+            curve(
+                rows,
+                "new_infections",
+                "New infections",
+                INFECTED,
+                filled=True,
+                shape="vh",
+                width=1.5,
+            )
+        ]
+    traces += _beside(rows, "new_infections")
+    return against_time(traces, table, "New infections per day", intervention_bands(result))
 
 
-def intervention_bands(result: Result) -> list[dict[str, Any]]:
+def intervention_bands(result: Result) -> list[Trace]:
     last_day = float(result.tables["curves"]["day"].iloc[-1])
     windows = [each.window for each in getattr(result.scenario, "interventions", ())]
     return [
@@ -53,41 +81,122 @@ def intervention_bands(result: Result) -> list[dict[str, Any]]:
     ]
 
 
-def _without_interventions(table: pd.DataFrame, column: str) -> list[dict[str, Any]]:
-    if (name := f"{column}_without_interventions") not in table:
+def _beside(table: pd.DataFrame, stem: str) -> list[Trace]:
+    return [
+        curve(table, f"{stem}_{ending}", label, colour, dash=dash, width=2)
+        for ending, (label, colour, dash) in _BESIDE.items()
+        if f"{stem}_{ending}" in table
+    ]
+
+
+def _spread(table: pd.DataFrame, stem: str) -> list[Trace]:
+    """The bands, a few single runs and the median, if the table holds several runs."""
+    if f"{stem}_run_2" not in table or not table[f"{stem}_97.5"].any():
         return []
-    trace = _curve(table, name, "Without interventions", INFECTED, filled=False)
-    trace["line"] |= {"dash": "dash", "width": 1.5}
-    return [trace]
+    traces = []
+    for low, high, label, alpha in (
+        ("2.5", "97.5", "95% of runs", "22"),
+        ("25", "75", "50%", "40"),
+    ):
+        edge = {"hoverinfo": "skip", "hovertemplate": None, "legendgroup": label}
+        traces.append(
+            curve(table, f"{stem}_{low}", label, INFECTED, width=0) | edge | {"showlegend": False}
+        )
+        fill = {"fill": "tonexty", "fillcolor": INFECTED + alpha}
+        traces.append(curve(table, f"{stem}_{high}", label, INFECTED, width=0) | edge | fill)
+    for index, column in enumerate(x for x in table if x.startswith(f"{stem}_run_")):
+        single = {
+            "hoverinfo": "skip",
+            "hovertemplate": None,
+            "legendgroup": "runs",
+            "showlegend": index == 0,
+            "opacity": 0.6,
+        }
+        traces.append(curve(table, column, "Single runs", INFECTED, width=0.7) | single)
+    return [*traces, curve(table, f"{stem}_median", "Median", INFECTED)]
 
 
-def _curve(
-    table: pd.DataFrame, column: str, label: str, colour: str, filled: bool
-) -> dict[str, Any]:
+def curve(
+    table: pd.DataFrame, column: str, label: str, colour: str, filled: bool = False, **line: Any
+) -> Trace:
     return {
         "type": "scatter",
         "mode": "lines",
         "name": label,
         "x": table["day"].to_numpy("float32"),
         "y": table[column].to_numpy("float64"),
-        "line": {"color": colour, "width": 2.5, "simplify": False},
+        "line": {"color": colour, "width": 2.5, "simplify": False, **line},
         "hovertemplate": "%{y:,.4~r}",
         **({"fill": "tozeroy", "fillcolor": f"{colour}22"} if filled else {}),
     }
 
 
-def _against_time(
-    traces: list[dict[str, Any]], table: pd.DataFrame, title: str, **layout: Any
+def against_time(
+    traces: list[Trace], table: pd.DataFrame, title: str, shapes: Sequence[Trace] = ()
 ) -> go.Figure:
-    days = {
-        "title": "Time (days)",
-        "range": [0, float(table["day"].iloc[-1])],
-        "unifiedhovertitle": {"text": "Day %{x:,.1~f}"},
+    """Lay traces and shapes, given in days, on an axis of days or of the table's dates."""
+    ends = [0, float(table["day"].iloc[-1])]
+    axis = {"title": "Time (days)", "range": ends, "unifiedhovertitle": {"text": "Day %{x:,.1~f}"}}
+    if "date" in table:
+        first = np.datetime64(table["date"].iloc[0], "D").astype(float) - table["day"].iloc[0]
+
+        def moment(days: Any) -> Any:
+            return (first + np.asarray(days, float)) * _MILLISECONDS_A_DAY
+
+        axis = {
+            "title": "Date",
+            "type": "date",
+            "range": moment(ends).tolist(),
+            "hoverformat": "%e %b %Y",
+        }
+        traces = [trace | {"x": moment(trace["x"])} for trace in traces]
+        shapes = [
+            x if "xref" in x else x | {key: float(moment(x[key])) for key in ("x0", "x1")}
+            for x in shapes
+        ]
+    return figure(
+        traces,
+        axis,
+        {"title": title, "rangemode": "tozero"},
+        shapes=list(shapes),
+        showlegend=len(traces) + len(shapes) > 1,
+        meta={"logFloor": _SMALLEST_ON_A_LOG_AXIS},
+    )
+
+
+def final_sizes(table: pd.DataFrame, result: Result) -> go.Figure:
+    sizes = table["final_size"].to_numpy()
+    width = max(1, np.ceil((sizes.max() + 1) / 40))
+    counts = np.bincount((sizes // width).astype(int))
+    trace = {
+        "type": "bar",
+        "x": np.arange(len(counts)) * width + (width - 1) / 2,
+        "y": counts / len(sizes),
+        "marker": {"color": INFECTED},
+        "hovertemplate": "About %{x:,.0f}: %{y:.1%} of runs<extra></extra>",
     }
-    people = {"title": title, "rangemode": "tozero"}
-    return figure(traces, days, people, meta={"logFloor": _SMALLEST_ON_A_LOG_AXIS}, **layout)
+    y = {"title": "Share of runs", "tickformat": ".0%"}
+    return figure(
+        [trace],
+        {"title": "Infections by the last day (people)"},
+        y,
+        hovermode="closest",
+        bargap=0.1,
+    )
+
+
+def has_infections(result: Result) -> bool:
+    return result.summary["peak_infected"] is not None
 
 
 INCIDENCE = Chart(
     "incidence", "New infections each day", table_named("incidence"), incidence, by_day=True
+)
+FINAL_SIZES = Chart(
+    "final-sizes",
+    "How large each run grew",
+    table_named("runs"),
+    final_sizes,
+    log=None,
+    applies=lambda result: result.summary.get("replicates", 1) > 1 and has_infections(result),
 )

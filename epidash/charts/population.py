@@ -1,22 +1,115 @@
 """Charts of one population."""
 
 from dataclasses import replace
+from functools import partial
+from typing import cast
 
 import pandas as pd
 import plotly.graph_objects as go
 
-from epidash.charts.chart import MUTED, Chart, guide, table_named
-from epidash.charts.curves import INCIDENCE, compartment_curves, intervention_bands
+from epidash.charts.chart import ACCENT, INFECTED, MUTED, Chart, figure, guide, table_named, thinned
+from epidash.charts.curves import (
+    FINAL_SIZES,
+    INCIDENCE,
+    against_time,
+    compartment_curves,
+    curve,
+    has_infections,
+    intervention_bands,
+)
+from epidash.sim.compartments import Model
+from epidash.studies.population import Population
 from epidash.studies.result import Result
+
+_METHODS = {
+    "euler": ("Euler", "#d9a400"),
+    "rk2": ("RK2", "#56b4e9"),
+    "rk4": ("RK4", ACCENT),
+    "rkf45": ("RKF45", "#cc79a7"),
+}
+
+
+def _model(result: Result) -> Model:
+    return cast(Population, result.scenario).definition
+
+
+def _herd_immunity(result: Result, axis: str) -> list[dict[str, object]]:
+    """Infections peak as the susceptible cross this line."""
+    scenario, immune = cast(Population, result.scenario), result.summary["herd_immunity"]
+    if not immune or scenario.groups:
+        return []
+    size = scenario.initial["S"] if scenario.model == "fsir" else result.summary["population"]
+    return [guide(axis, (1 - immune) * size, "Herd immunity", MUTED, "dot")]
 
 
 def curves(table: pd.DataFrame, result: Result) -> go.Figure:
-    """Infections peak as the susceptible curve crosses the line of herd immunity."""
-    immune, guides = result.summary["herd_immunity"], intervention_bands(result)
-    if immune:
-        level = (1 - immune) * result.summary["population"]
-        guides.append(guide("y", level, "Herd immunity", MUTED, "dot"))
-    return compartment_curves(table, guides)
+    guides = intervention_bands(result)
+    if "infected_run_2" not in table:
+        guides += _herd_immunity(result, "y")
+    if level := result.summary.get("endemic_infected"):
+        guides.append(guide("y", level, "Endemic level", INFECTED, "dot"))
+    return compartment_curves(table, guides, _model(result).compartments)
+
+
+def effective_number(table: pd.DataFrame, result: Result) -> go.Figure:
+    shapes = [*intervention_bands(result), guide("y", 1, "Growth stops", MUTED, "dot")]
+    return against_time([curve(thinned(table), "Rt", "Rₜ", ACCENT)], table, "Rₜ", shapes)
+
+
+def phase_plane(table: pd.DataFrame, result: Result) -> go.Figure:
+    model, rows = _model(result), thinned(table)
+    ill = [model.compartments[row] for row in model.infected_rows]
+    trace = curve(rows, "day", "Course", INFECTED) | {
+        "x": rows[model.compartments[model.susceptible_row]].to_numpy(),
+        "y": rows[ill].to_numpy().sum(axis=1),
+        "customdata": rows["day"].to_numpy("float32"),
+        "hovertemplate": "Day %{customdata:.0f}: S = %{x:,.0f}, I = %{y:,.0f}<extra></extra>",
+    }
+    start = {
+        "x": trace["x"][:1],
+        "y": trace["y"][:1],
+        "mode": "markers",
+        "name": "Day 0",
+        "hoverinfo": "name",
+        "marker": {"color": INFECTED, "size": 9},
+    }
+    x, y = (
+        {"title": f"{name} (people)", "rangemode": "tozero"} for name in ("Susceptible", "Infected")
+    )
+    return figure([trace, start], x, y, shapes=_herd_immunity(result, "x"), hovermode="closest")
+
+
+def errors_against(column: str, title: str, table: pd.DataFrame, result: Result) -> go.Figure:
+    traces = []
+    for method, (label, colour) in _METHODS.items():
+        rows, order = table[table["method"] == method], result.summary[f"order_{method}"]
+        traces.append(
+            {
+                "x": rows[column].to_numpy(),
+                "y": rows["error"].to_numpy(),
+                "mode": "lines+markers",
+                "name": label if order is None else f"{label}, order {order:.1f}",
+                "line": {"color": colour},
+            }
+        )
+    x, y = {"title": title, "type": "log", "dtick": "D2"}, {"title": "Largest error (share of N)"}
+    return figure(traces, x, y, hovermode="closest")
+
+
+def _has_threshold(result: Result) -> bool:
+    return "Rt" in result.tables["curves"]
+
+
+def _comparison(column: str, title: str, axis: str) -> Chart:
+    draw = partial(errors_against, column, axis)
+    return Chart(
+        f"error-{column}",
+        title,
+        table_named("methods"),
+        draw,
+        log=True,
+        applies=lambda x: "methods" in x.tables,
+    )
 
 
 CHARTS = (
@@ -28,5 +121,25 @@ CHARTS = (
         by_day=True,
         wide=True,
     ),
-    replace(INCIDENCE, wide=True),
+    _comparison("step", "Error against step", "Step (days)"),
+    _comparison("evaluations", "Error against cost", "Evaluations of the equations"),
+    replace(INCIDENCE, applies=has_infections),
+    FINAL_SIZES,
+    Chart(
+        "rt",
+        "Cases from each case",
+        table_named("curves"),
+        effective_number,
+        log=None,
+        by_day=True,
+        applies=_has_threshold,
+    ),
+    Chart(
+        "phase-plane",
+        "The phase plane",
+        table_named("curves"),
+        phase_plane,
+        log=None,
+        applies=lambda result: has_infections(result) and "duration" not in result.summary,
+    ),
 )

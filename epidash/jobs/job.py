@@ -54,7 +54,7 @@ class Job:
                 raise Cancelled
 
         try:
-            while self.missing and self.is_quick() and warmup.is_warm(type(self.scenario)):
+            while self.missing and self.is_quick() and warmup.is_ready(self.scenario):
                 for task in self.missing:
                     self._done[task] = task.run(checkpoint)
                     self._queue.store.put(task, self._done[task])
@@ -71,7 +71,7 @@ class Job:
         stop: threading.Event | None = None,
     ) -> Result:
         """Run the missing tasks on the queue, round by round. Raises `Cancelled` on `stop`."""
-        if self.missing and not warmup.is_warm(type(self.scenario)):
+        if self.missing and not warmup.is_ready(self.scenario):
             report(Progress("preparing", len(self._done), len(self._plan.tasks), 0.0))
             warmup.warm(type(self.scenario))
         pace = _Pace(self._work([])[0])

@@ -9,13 +9,13 @@ _warm: set[type[Scenario]] = set()
 _warming = threading.Lock()
 
 
-def is_warm(study: type[Scenario]) -> bool:
-    return study.smallest is None or study in _warm
+def is_ready(scenario: Scenario) -> bool:
+    return type(scenario) in _warm or not scenario.needs_kernels()
 
 
 def warm(study: type[Scenario]) -> None:
     with _warming:
-        if is_warm(study):
+        if study in _warm or study.smallest is None:
             return
         scenario = study.model_validate(study.smallest)
         done: dict[Task, Output] = {}

@@ -15,3 +15,8 @@ Checkpoint = Callable[[float], None]
 
 def carry_on(share_done: float) -> None:
     """The checkpoint of a computation that nobody watches."""
+
+
+def part_of(checkpoint: Checkpoint, index: int, count: int) -> Checkpoint:
+    """The checkpoint for one of `count` equal parts of a computation."""
+    return lambda share_done: checkpoint((index + share_done) / count)

@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from epidash.sim import Array
 from epidash.sim.expression import Program, translate
 
-# A tiny imaginary step gives derivatives that are exact to rounding.
-_STEP = 1e-30
+# A flow that needs infected people is 0 without them, so this step loses nothing to rounding.
+_TINY = 1e-20
 
 
 class Transition(NamedTuple):
@@ -29,7 +29,7 @@ class Transition(NamedTuple):
 class Model:
     """A solver's state has a row for each compartment, then one that counts hosts' infections.
 
-    The first compartment holds the susceptible hosts. The `latent` are infected but not yet ill.
+    The `latent` are infected but not yet ill.
     `endemic` gives the number ill in the long run, from N, R0 and the parameters.
     """
 
@@ -76,33 +76,69 @@ class Model:
             changes[-1, column] = self.infects[column] and target not in self.vectors
         return changes
 
-    def flows(self, people: Sequence[Any], parameters: Mapping[str, float]) -> list[Any]:
-        hosts = sum(people[row] for row in self.host_rows)
+    @cached_property
+    def susceptible_row(self) -> int:
+        """The first compartment of hosts that infection takes people from."""
+        sources = {
+            x.source for x, infects in zip(self.transitions, self.infects, strict=True) if infects
+        }
+        return next(
+            (x for x in self.host_rows if self.compartments[x] in sources), self.host_rows[0]
+        )
+
+    @cached_property
+    def renews(self) -> bool:
+        """Whether the susceptible are ever replenished, so that infections can go on for ever."""
+        return bool((self.changes[self.susceptible_row] > 0).any())
+
+    def registers(self, parameters: Mapping[str, float]) -> list[float]:
+        """The program's registers for a kernel, which fills in the compartments and N."""
+        people = [0.0] * (len(self.compartments) + 1)
+        return [*people, *(parameters[x] for x in self.parameters), *self.program.workspace]
+
+    def flows(self, people: list[float], parameters: Mapping[str, float]) -> list[float]:
+        hosts = sum(people[row] for row in self.host_rows) if self.vectors else sum(people)
         return self.program([*people, hosts, *(parameters[x] for x in self.parameters)])
 
+    def slope(self, state: Array, parameters: Mapping[str, float]) -> Array:
+        return self.changes @ self.flows(state[:-1].tolist(), parameters)
 
-def reproduction_number(model: Model, parameters: Mapping[str, float], size: float) -> float | None:
-    """R₀ with every host susceptible, or None where an infection or the vectors never end.
 
-    It is the spectral radius of the next-generation matrix (van den Driessche and Watmough 2002),
-    with the vectors at their disease-free level.
+def reproduction_number(
+    model: Model, parameters: Mapping[str, float], size: float, vectors: float = 0
+) -> float | None:
+    """R₀ with every host susceptible, or None where an infection or the vectors' growth never ends.
+
+    It is the spectral radius of the next-generation matrix (van den Driessche and Watmough 2002).
+    The vectors are at their disease-free level, which is searched for from `vectors`.
     """
     people = np.zeros(len(model.compartments))
-    people[0] = size
-    healthy_vectors = model.rows(model.vectors, without=model.infected)
+    people[model.susceptible_row] = size
     rows = model.rows(model.infected)
+    if len(rows) == 0:
+        return None
     try:
-        # One Newton step, which is exact while vectors are born and die at constant rates.
-        flows, slopes = _linearise(model, parameters, people, healthy_vectors)
-        changes = model.changes[healthy_vectors]
-        people[healthy_vectors] = -np.linalg.solve(changes @ slopes, changes @ flows)
-
-        slopes = _linearise(model, parameters, people, rows)[1]
+        _settle_vectors(model, parameters, people, vectors)
+        slopes = _linearise(model, parameters, people, rows, _TINY)[1]
         gains = (model.changes[rows] * model.infects) @ slopes
         losses = -(model.changes[rows] * ~model.infects) @ slopes
         return float(np.abs(np.linalg.eigvals(gains @ np.linalg.inv(losses))).max())
     except np.linalg.LinAlgError:
         return None
+
+
+def _settle_vectors(
+    model: Model, parameters: Mapping[str, float], people: Array, start: float
+) -> None:
+    rows = model.rows(model.vectors, without=model.infected)
+    changes = model.changes[rows]
+    people[rows] = start / max(len(rows), 1)
+    for _ in range(100):
+        flows, slopes = _linearise(model, parameters, people, rows, 1e-6 * (1 + people[rows].sum()))
+        if (np.abs(changes @ flows) <= 1e-12 * (np.abs(changes) @ np.abs(flows) + 1e-9)).all():
+            return
+        people[rows] -= np.linalg.solve(changes @ slopes, changes @ flows)
+    raise np.linalg.LinAlgError("Newton's method found no steady number of vectors")
 
 
 def endemic_level(model: Model, parameters: Mapping[str, float], size: float) -> float | None:
@@ -117,10 +153,9 @@ def endemic_level(model: Model, parameters: Mapping[str, float], size: float) ->
 
 
 def _linearise(
-    model: Model, parameters: Mapping[str, float], people: Array, rows: Array
+    model: Model, parameters: Mapping[str, float], people: Array, rows: Array, step: float
 ) -> tuple[Array, Array]:
     """Each transition's flow, and its derivatives with respect to `rows`."""
-    nudged = np.tile(people.astype(complex)[:, None], 1 + len(rows))
-    nudged[rows, 1 + np.arange(len(rows))] += _STEP * 1j
-    flows = np.array(np.broadcast_arrays(*model.flows(list(nudged), parameters)))
-    return flows[:, 0].real, flows[:, 1:].imag / _STEP
+    nudged = np.vstack([people, people + step * np.eye(len(people))[rows]])
+    flows = np.array([model.flows(each, parameters) for each in nudged.tolist()]).T
+    return flows[:, 0], (flows[:, 1:] - flows[:, :1]) / step

@@ -1,6 +1,6 @@
 """The course of an epidemic in continuous time, and the landmarks on it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,6 +47,40 @@ class Course:
         return _root(lambda time: self.at(time)[row] - level, before, after)
 
 
+def summed(courses: Sequence[Course], starts: Sequence[float], days: float) -> Course:
+    """The total of outbreaks that begin on different days, the first on day 0.
+
+    Until its day a later one is all in the first row, and then its first cases count as infections.
+    """
+    if len(courses) == 1:
+        return courses[0]
+    later = list(zip(courses[1:], starts[1:], strict=True))
+
+    def at(time: Array | float) -> Array:
+        times = np.atleast_1d(time)
+        total = courses[0].at(times)
+        for course, start in later:
+            begun, first_cases = times >= start, course.states[1:-1, 0].sum()
+            total += begun * course.at(np.clip(times - start, 0, course.times[-1]))
+            total[0] += ~begun * course.states[:-1, 0].sum()
+            total[-1] += begun * first_cases * (start > 0)
+        return total if np.ndim(time) else total[:, 0]
+
+    def slope_at(time: float) -> Array:
+        others = (course.slope_at(time - start) for course, start in later if time >= start)
+        return sum(others, courses[0].slope_at(time))
+
+    every = np.concatenate(
+        [course.times + start for course, start in zip(courses, starts, strict=True)]
+    )
+    times = np.unique(np.minimum(every, days))
+    slopes = sum(
+        np.array([np.interp(times - start, course.times, row, left=0) for row in course.slopes])
+        for course, start in zip(courses, starts, strict=True)
+    )
+    return Course(times, at(times), np.asarray(slopes), at, slope_at)
+
+
 def _root(function: Callable[[float], float], low: float, high: float) -> float:
     at_low, at_high = function(low), function(high)
     if at_low * at_high >= 0:
@@ -61,3 +95,8 @@ def samples_per_day(days: float, samples: int = 400) -> int:
     (16, 1)
     """
     return int(2 ** max(0, np.ceil(np.log2(samples / max(days, 1)))))
+
+
+def sample_days(days: float) -> Array:
+    per_day = samples_per_day(days)
+    return np.arange(np.ceil(days) * per_day + 1) / per_day

@@ -1,17 +1,153 @@
-"""Rate expressions, translated into a short program that every solver interprets.
+"""Rate expressions, parsed and translated into a short program that every solver interprets.
 
-Nothing is passed to `eval`, and a new model costs no compilation.
+Nothing is passed to `eval`, and a new model costs no compilation. The parser is our own because
+Python's refuses `lambda`, a usual name for a rate, and reads `^` wrongly.
 """
 
-import ast
+import math
 import operator
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import NamedTuple
 
-ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER = range(5)
-_OPERATIONS = {ast.Add: ADD, ast.Sub: SUBTRACT, ast.Mult: MULTIPLY, ast.Div: DIVIDE, ast.Pow: POWER}
-_FUNCTIONS = (operator.add, operator.sub, operator.mul, operator.truediv, operator.pow)
+from epidash.errors import InputError
+
+LONGEST = 300
+DEEPEST = 20
+ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, EXP, LOG, SQRT, MIN, MAX = range(10)
+FUNCTIONS = {"exp": (EXP, 1), "log": (LOG, 1), "sqrt": (SQRT, 1), "min": (MIN, 2), "max": (MAX, 2)}
+NAME = re.compile(r"[A-Za-zΑ-Ωα-ω][A-Za-zΑ-Ωα-ω0-9_]*")
+_NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
+_TOKEN = re.compile(rf"{NAME.pattern}|{_NUMBER.pattern}|\*\*|\S")
+_SUMS, _PRODUCTS = {"+": ADD, "-": SUBTRACT}, {"*": MULTIPLY, "/": DIVIDE}
+
+
+class Operation(NamedTuple):
+    code: int
+    operands: tuple["Tree", ...]
+
+
+Tree = Operation | str | float
+
+
+class _Parser:
+    """Recursive descent, with a method for each level of precedence."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.tokens = [(found[0], found.start()) for found in _TOKEN.finditer(text)]
+        self.tokens.append(("", len(text)))
+        self.at = 0
+
+    @property
+    def token(self) -> str:
+        return self.tokens[self.at][0]
+
+    def take(self) -> str:
+        self.at += 1
+        return self.tokens[self.at - 1][0]
+
+    def expect(self, token: str, wanted: str) -> None:
+        if self.token != token:
+            raise self.error(f"Expected {wanted}")
+        self.at += 1
+
+    def error(self, problem: str) -> InputError:
+        column = self.tokens[self.at][1]
+        spot = f"{self.text[max(0, column - 20) : column]}▸{self.text[column : column + 12]}"
+        shown = "".join(letter if letter.isprintable() else " " for letter in spot)
+        return InputError(f"{problem} at character {column + 1}: {shown}")
+
+    def sum(self, depth: int) -> Tree:
+        tree = self.product(depth)
+        while self.token in _SUMS:
+            tree = Operation(_SUMS[self.take()], (tree, self.product(depth)))
+        return tree
+
+    def product(self, depth: int) -> Tree:
+        tree = self.power(depth)
+        while self.token in _PRODUCTS:
+            tree = Operation(_PRODUCTS[self.take()], (tree, self.power(depth)))
+        return tree
+
+    def power(self, depth: int) -> Tree:
+        if depth > DEEPEST:
+            raise self.error(f"Nested more than {DEEPEST} deep")
+        if self.token == "-":
+            self.take()
+            return Operation(SUBTRACT, (0.0, self.power(depth + 1)))
+        tree = self.atom(depth)
+        if self.token in ("^", "**"):
+            self.take()
+            return Operation(POWER, (tree, self.power(depth + 1)))
+        return tree
+
+    def atom(self, depth: int) -> Tree:
+        if _NUMBER.fullmatch(self.token):
+            return float(self.take())
+        if self.token in FUNCTIONS:
+            code, count = FUNCTIONS[self.take()]
+            return Operation(code, self.bracketed(count, depth))
+        if NAME.fullmatch(self.token):
+            if self.tokens[self.at + 1][0] == "(":
+                raise self.error(f"Expected one of the functions {', '.join(FUNCTIONS)}")
+            return self.take()
+        if self.token != "(":
+            raise self.error("Expected a number, a name or “(”")
+        return self.bracketed(1, depth)[0]
+
+    def bracketed(self, count: int, depth: int) -> tuple[Tree, ...]:
+        operands = []
+        for mark in "(,"[:count]:
+            self.expect(mark, f"“{mark}”")
+            operands.append(self.sum(depth + 1))
+        self.expect(")", "an operator or “)”")
+        return tuple(operands)
+
+
+@lru_cache(maxsize=1024)
+def parse(text: str) -> Tree:
+    """Arithmetic on numbers and names. An error points at the spot."""
+    if len(text) > LONGEST:
+        raise InputError(f"Must be at most {LONGEST} characters long.")
+    parser = _Parser(text)
+    tree = parser.sum(0)
+    parser.expect("", "an operator such as *")
+    return tree
+
+
+def names_in(tree: Tree) -> Iterator[str]:
+    if isinstance(tree, str):
+        yield tree
+    elif isinstance(tree, Operation):
+        for operand in tree.operands:
+            yield from names_in(operand)
+
+
+def words_in(text: str) -> list[str]:
+    """The names in a text that need not parse."""
+    return [found[0] for found in _TOKEN.finditer(text[:LONGEST]) if NAME.fullmatch(found[0])]
+
+
+def _divide(top: float, bottom: float) -> float:
+    """Nobody out of nobody is no flow."""
+    return top / bottom if top else 0.0
+
+
+def _power(base: float, exponent: float) -> float:
+    """A count that has overshot zero by a rounding error has no root."""
+    return math.pow(base if exponent % 1 == 0 else max(base, 0.0), exponent)
+
+
+_APPLY: tuple[Callable[[float, float], float], ...] = (
+    *(operator.add, operator.sub, operator.mul, _divide, _power),
+    lambda x, _: math.exp(x),
+    lambda x, _: math.log(x),
+    lambda x, _: math.sqrt(max(x, 0.0)),
+    *(min, max),
+)
 
 
 class Instruction(NamedTuple):
@@ -29,42 +165,34 @@ class Program:
     instructions: tuple[Instruction, ...]
     outputs: tuple[int, ...]
 
-    def __call__(self, inputs: Sequence[Any]) -> list[Any]:
-        """Each expression's value. The inputs may be numbers or arrays."""
+    def __call__(self, inputs: Sequence[float]) -> list[float]:
+        """Each expression's value, or NaN for all if one has none."""
         registers = [*inputs, *self.workspace]
-        for operation, left, right, target in self.instructions:
-            registers[target] = _FUNCTIONS[operation](registers[left], registers[right])
+        try:
+            for operation, left, right, target in self.instructions:
+                registers[target] = _APPLY[operation](registers[left], registers[right])
+        except (ArithmeticError, ValueError):
+            return [math.nan] * len(self.outputs)
         return [registers[output] for output in self.outputs]
 
 
 def translate(expressions: Sequence[str], names: Sequence[str]) -> Program:
-    """Translate arithmetic on numbers and `names`.
-
-    >>> translate(["a * (b + 1)", "-b"], ["a", "b"])([2.0, 3.0])
-    [8.0, -3.0]
+    """
+    >>> translate(["a * (b + 1)", "-b^2"], ["a", "b"])([2.0, 3.0])
+    [8.0, -9.0]
     """
     workspace: list[float] = []
     instructions: list[Instruction] = []
 
-    def reserve(value: float) -> int:
-        workspace.append(value)
+    def register(tree: Tree) -> int:
+        if isinstance(tree, str):
+            return names.index(tree)
+        if isinstance(tree, Operation):
+            operands = [register(operand) for operand in tree.operands]
+            instructions.append(Instruction(tree.code, operands[0], operands[-1], register(0.0)))
+            return instructions[-1].target
+        workspace.append(tree)
         return len(names) + len(workspace) - 1
 
-    def emit(operation: int, left: int, right: int) -> int:
-        instructions.append(Instruction(operation, left, right, reserve(0.0)))
-        return instructions[-1].target
-
-    def register(node: ast.expr) -> int:
-        match node:
-            case ast.Name(id=name) if name in names:
-                return names.index(name)
-            case ast.Constant(value=int(number) | float(number)):
-                return reserve(float(number))
-            case ast.UnaryOp(op=ast.USub(), operand=operand):
-                return emit(SUBTRACT, reserve(0.0), register(operand))
-            case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATIONS:
-                return emit(_OPERATIONS[type(sign)], register(left), register(right))
-        raise ValueError(f"{ast.unparse(node)} is not arithmetic on {', '.join(names)}")
-
-    outputs = tuple(register(ast.parse(text, mode="eval").body) for text in expressions)
+    outputs = tuple(register(parse(text)) for text in expressions)
     return Program(tuple(workspace), tuple(instructions), outputs)

@@ -75,6 +75,19 @@ def vector(transmission: str) -> Model:
     )
 
 
+@cache
+def fsir(transmission: str) -> Model:
+    """Fractal SIR (Policarpo 2023). For q < 1 the infected reach zero in finite time."""
+    transitions = (Transition("S", "I", "kappa * I^q * S"), Transition("I", "R", "removal * I^q"))
+    return Model(("S", "I", "R"), ("kappa", "removal", "q"), transitions, ("I",))
+
+
+@cache
+def fsi(transmission: str) -> Model:
+    """The compartments of fractal SI. Its course comes from the recursion in `fractal`."""
+    return Model(("S", "I"), ("kappa", "q"), fsir(transmission).transitions[:1], ("I",))
+
+
 MODELS: dict[str, Callable[[str], Model]] = {
-    build.__name__: build for build in (sir, si, sis, sirs, seir, vector)
+    build.__name__: build for build in (sir, si, sis, sirs, seir, vector, fsir, fsi)
 }

@@ -100,8 +100,7 @@ def _system(
     model: Model, parameters: Mapping[str, float], travel: sparse.csr_array
 ) -> kernel.System:
     program = model.program
-    inputs = [0.0] * (len(model.compartments) + 1) + [parameters[x] for x in model.parameters]
-    values = np.array([*inputs, *program.workspace])
+    values = np.array(model.registers(parameters))
     return kernel.System(
         instructions=np.array(program.instructions, np.int64).reshape(-1, 4),
         registers=np.repeat(values[:, None], travel.shape[0], axis=1),

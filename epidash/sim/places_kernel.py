@@ -12,7 +12,8 @@ from numba import njit, uint64
 from scipy.integrate import RK45
 
 from epidash.sim import Array
-from epidash.sim.expression import ADD, DIVIDE, MULTIPLY, SUBTRACT
+from epidash.sim.expression import DIVIDE, MULTIPLY
+from epidash.sim.stochastic_kernel import apply_operation
 
 STAGES = 7
 _WEIGHTS = np.zeros((STAGES, STAGES))
@@ -78,15 +79,9 @@ def _interpret(system: System, state: Array) -> None:
         elif operation == DIVIDE:
             for place in range(places):
                 out[place] = a[place] / b[place]
-        elif operation == ADD:
-            for place in range(places):
-                out[place] = a[place] + b[place]
-        elif operation == SUBTRACT:
-            for place in range(places):
-                out[place] = a[place] - b[place]
         else:
             for place in range(places):
-                out[place] = a[place] ** b[place]
+                out[place] = apply_operation(operation, a[place], b[place])
 
 
 @njit(cache=True, nogil=True, fastmath={"contract"})

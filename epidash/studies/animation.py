@@ -1,4 +1,4 @@
-"""The arrays behind an animation of places."""
+"""The arrays behind an animation of places or of agents."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -41,3 +41,16 @@ def pack_frames(spread: Spread, populations: Array | float) -> dict[str, Array]:
     tops = np.maximum(shares.max(axis=(1, 2)), 1e-12)
     levels = np.rint(np.sqrt(shares / tops[:, None, None]) * TOP_LEVEL).astype(np.uint16)
     return {"frame_times": spread.frame_times, "levels": levels, "tops": tops}
+
+
+@dataclass(frozen=True, eq=False)
+class Crowd:
+    """Moving agents. `positions` is 2 × `times` × agents, in levels of the square's side.
+
+    `changes` holds the first day on which each agent is infected, and the first recovered.
+    """
+
+    times: Array
+    positions: Array
+    changes: Array
+    caption: str = ""

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from epidash.sim import Array
 from epidash.sim.compartments import Model
-from epidash.sim.course import Course, samples_per_day
+from epidash.sim.course import Course, sample_days
 from epidash.studies.contract import Output
 from epidash.studies.fields import control
 from epidash.studies.quantities import NOISE
@@ -32,11 +33,12 @@ def days_field(default: int | None, longest: int, slider: tuple[int, int], **loo
 def sample_course(course: Course, model: Model) -> Output:
     """The curves on a grid that holds every whole day, and the peak of the infected."""
     end = course.times[-1]
-    per_day = samples_per_day(end)
-    days = np.arange(np.ceil(end) * per_day + 1) / per_day
+    days = sample_days(end)
     # A count that has decayed to nothing can end a rounding error below zero.
-    curves = np.maximum(course.at(np.minimum(days, end)), 0)
-    return {"days": days, "curves": curves, "peak": np.array(course.peak(model.infected_rows))}
+    curves = course.at(np.minimum(days, end))
+    curves[(curves < 0) & (curves > -1e-6 * curves.max())] = 0
+    peak, lowest = np.array(course.peak(model.infected_rows)), np.array(curves.min())
+    return {"days": days, "curves": curves, "peak": peak, "lowest": lowest}
 
 
 def course_tables(sampled: Output, model: Model) -> dict[str, pd.DataFrame]:
@@ -44,11 +46,24 @@ def course_tables(sampled: Output, model: Model) -> dict[str, pd.DataFrame]:
     days, curves = sampled["days"], sampled["curves"]
     columns = dict(zip((*model.compartments, "cumulative_infections"), curves, strict=True))
     whole = days % 1 == 0
-    new = np.diff(np.maximum.accumulate(curves[-1, whole]))
+    new = _incidence(sampled)
     return {
         "curves": pd.DataFrame({"day": days, **columns}),
         "incidence": pd.DataFrame({"day": days[whole][1:].astype(int), "new_infections": new}),
     }
+
+
+def add_beside(tables: dict[str, pd.DataFrame], name: str, other: Output, model: Model) -> None:
+    """Add another run's infected and incidence, on the same days, as columns ending in `name`."""
+    tables["curves"][f"infected_{name}"] = other["curves"][model.infected_rows].sum(axis=0)
+    tables["incidence"][f"new_infections_{name}"] = _incidence(other)
+
+
+def _incidence(sampled: Output) -> Array:
+    cumulative = sampled["curves"][-1, sampled["days"] % 1 == 0]
+    new = np.diff(cumulative)
+    # Once an outbreak is over, rounding leaves differences a hair below zero.
+    return np.where((new < 0) & (new > -1e-4 * np.nanmax(cumulative)), 0, new)
 
 
 def course_summary(sampled: Output, model: Model) -> dict[str, Any]:

@@ -67,6 +67,14 @@ class Scenario(Fields):
     def combine(self, done: Done) -> Result:
         """The result so far. `done` has the plan's first task, and may lack any other."""
 
+    def needs_kernels(self) -> bool:
+        return self.smallest is not None
+
+    @classmethod
+    def unused(cls, draft: Draft) -> set[str]:
+        """The fields that the others make pointless. The form hides them, at their defaults."""
+        return set()
+
     @classmethod
     def on_offer(cls, name: str, draft: Draft) -> Mapping[str, str]:
         """Labelled choices for a text field, or for a mapping's keys, that depend on the draft.

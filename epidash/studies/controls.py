@@ -16,8 +16,20 @@ from epidash.studies.fields import Draft, Fields, control
 from epidash.studies.files import DataFile
 
 Kind = Literal[
-    "number", "numbers", "choice", "switch", "text", "file", "variant", "keys", "row", "add"
+    "number",
+    "numbers",
+    "names",
+    "choice",
+    "switch",
+    "text",
+    "file",
+    "variant",
+    "keys",
+    "row",
+    "add",
 ]
+NOTHING = " "
+"""The choice that stands for no value."""
 MOST_ROWS = 250
 """More than any list allows, so that an oversized one is refused without drawing it all."""
 Path = tuple[str | int, ...]
@@ -44,10 +56,11 @@ class Control:
     reaches_zero: bool = False
     empty: str = ""
     choices: Mapping[str, str] = field(default_factory=dict)
+    half: bool = False
     advanced: bool = False
     hidden: bool = False
     value: Any = field(default=None, compare=False)
-    blanks: Mapping[str, Draft] = field(default_factory=dict, compare=False)
+    blanks: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     @property
     def name(self) -> str:
@@ -57,7 +70,9 @@ class Control:
 def describe(study: type[Scenario], draft: Draft) -> list[Control]:
     """Every control, in the order of the fields. The draft need not be valid."""
     draft = study.spelled_out(draft)
-    return list(_group(study, draft, (), False, lambda name: study.on_offer(name, draft)))
+    controls = _group(study, draft, (), False, lambda name: study.on_offer(name, draft))
+    unused = study.unused(draft)
+    return [replace(item, hidden=True) if item.path[0] in unused else item for item in controls]
 
 
 def apply_values(study: type[Scenario], draft: Draft, values: Mapping[str, Any]) -> Draft:
@@ -79,7 +94,8 @@ def apply_values(study: type[Scenario], draft: Draft, values: Mapping[str, Any])
             parent[key] = {picked: _mapping(parent.get(key)).get(picked, 1) for picked in value}
         else:
             parent[key] = _parse(item, value)
-    return study.after_edit(before, after)
+    after, defaults = study.after_edit(before, after), _defaults(study)
+    return after | {name: defaults[name] for name in study.unused(after)}
 
 
 def _place(draft: Draft, path: Path) -> tuple[Any, Any]:
@@ -95,6 +111,8 @@ def _place(draft: Draft, path: Path) -> tuple[Any, Any]:
 def _parse(item: Control, value: Any) -> Any:
     if not isinstance(value, str):
         return value
+    if item.kind == "names":
+        return re.findall(r"[^\s,;]+", value)
     if not value.strip():
         return None
     if item.kind == "numbers":
@@ -137,6 +155,8 @@ def _group(
             yield from _list_of(listed, item, offers)
         elif groups == [DataFile]:
             yield replace(item, kind="file")
+        elif groups and get_origin(members[0]) is Literal:
+            yield from _named_or_spelled_out(groups[0], _plain(item, members, info), offers)
         elif groups:
             chosen = max(groups, key=lambda group: len(inside.keys() & group.model_fields.keys()))
             if len(groups) > 1:
@@ -155,9 +175,24 @@ def _group(
                     path_in, "number", key, unit=item.unit, value=value, advanced=item.advanced
                 )
         elif offered and members == [str]:
-            yield replace(item, kind="choice", choices=offered)
+            nothing = {NOTHING: item.empty} if item.empty else {}
+            yield replace(
+                item, kind="choice", choices={**offered, **nothing}, value=item.value or NOTHING
+            )
         else:
             yield _plain(item, members, info)
+
+
+def _named_or_spelled_out(group: type[Fields], item: Control, offers: Offers) -> Iterator[Control]:
+    """One of a few names, or a group. Choosing that sets its class name, for `after_edit`."""
+    choices = {**item.choices, group.__name__: group.model_config.get("title") or group.__name__}
+    spelled_out = isinstance(item.value, Mapping)
+    value = group.__name__ if spelled_out else str(item.value)
+    yield replace(
+        item, kind="variant", choices=choices, value=value, blanks={x: x for x in choices}
+    )
+    if spelled_out:
+        yield from _group(group, _mapping(item.value), item.path, item.advanced, offers)
 
 
 def _list_of(group: type[Fields], item: Control, offers: Offers) -> Iterator[Control]:
@@ -186,7 +221,7 @@ def _plain(item: Control, members: list[Any], info: FieldInfo) -> Control:
         idle = len(choices) == 1 and not item.choices
         return replace(item, kind="choice", choices=choices, hidden=item.hidden or idle)
     if get_origin(first) in (tuple, list):
-        return replace(item, kind="numbers")
+        return replace(item, kind="names" if get_args(first)[0] is str else "numbers")
     if first in (int, float):
         zero = any(getattr(rule, "ge", None) == 0 for rule in info.metadata)
         return replace(item, kind="number", whole=first is int, reaches_zero=zero)

@@ -17,13 +17,14 @@ def control(
     log: bool = False,
     empty: str = "",
     choices: Mapping[str, str] | None = None,
+    half: bool = False,
     advanced: bool = False,
     hidden: bool = False,
 ) -> dict[str, Any]:
     """How a field appears in the form, for `json_schema_extra`.
 
     `slider` is the useful range, which may be narrower than the bounds. `empty` says what no value
-    means, and `choices` labels the values of a `Literal`.
+    means, and `choices` labels the values of a `Literal`. Two `half` fields share a line.
     """
     return {
         "symbol": symbol,
@@ -32,6 +33,7 @@ def control(
         "log": log,
         "empty": empty,
         "choices": dict(choices or {}),
+        "half": half,
         "advanced": advanced,
         "hidden": hidden,
     }

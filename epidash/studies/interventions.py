@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from epidash.errors import excerpt
-from epidash.sim.well_mixed import Window
+from epidash.sim.schedule import Window
 from epidash.studies.fields import FieldError, Fields, control
 
 

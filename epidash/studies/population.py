@@ -1,188 +1,241 @@
 """An epidemic in one well-mixed population."""
 
-from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal
 
 import numpy as np
-from pydantic import Field, model_validator
+import pandas as pd
 
-from epidash.sim import Checkpoint, well_mixed
+from epidash.sim import Array
 from epidash.sim.compartments import Model, endemic_level, reproduction_number
-from epidash.sim.models import MODELS
-from epidash.studies import compartmental, quantities
-from epidash.studies.compartmental import Parameters
-from epidash.studies.contract import Done, Output, Plan, Scenario, Task
-from epidash.studies.fields import Draft, FieldError, Fields, control
-from epidash.studies.interventions import Interventions, check_parameters
+from epidash.sim.runge_kutta import TABLEAUX
+from epidash.studies import compartmental, ensemble
+from epidash.studies.contract import Done, Output, Plan, Task
+from epidash.studies.fields import Draft
+from epidash.studies.population_fields import FRACTAL, RANDOM, PopulationFields
+from epidash.studies.population_runs import (
+    Batch,
+    MethodComparison,
+    Solution,
+    SteppedSolution,
+    observed_order,
+)
 from epidash.studies.result import Result, summarise
 
-DEFAULT_START = {"S": 9990, "I": 10, "SV": 10_000}
-DEFAULT_BETA = {"frequency": 0.3, "density": 3e-5}
-MODEL_NAMES = {
-    "sir": "SIR: immune for good",
-    "si": "SI: no recovery",
-    "sis": "SIS: no immunity",
-    "sirs": "SIRS: immunity wanes",
-    "seir": "SEIR: a latent period",
-    "vector": "Dengue: people and mosquitoes",
-}
+SECONDS_PER_EVENT = 6e-8
+SECONDS_PER_SLOPE = 1e-5
+LONG_LEAP = 0.3
+FAR_OFF = 0.1
+"""A stepped run that strays by this share of the people is called unstable."""
 
 
-def _transmission(draft: Draft) -> str:
-    return "density" if draft.get("transmission") == "density" else "frequency"
-
-
-def model_of(draft: Draft) -> Model:
-    """The draft's model, or SIR until it names a valid one."""
-    return MODELS.get(str(draft.get("model")), MODELS["sir"])(_transmission(draft))
-
-
-def _rate_fields(draft: Draft) -> type[Fields]:
-    kind = _transmission(draft)
-    return quantities.rate_fields(model_of(draft).parameters, kind, DEFAULT_BETA[kind], 0.1)
-
-
-class Population(Scenario):
+class Population(PopulationFields):
     study: Literal["population"] = "population"
-    model: Literal["sir", "si", "sis", "sirs", "seir", "vector"] = Field(
-        "sir",
-        title="Model",
-        description="The stages that a person passes through.",
-        json_schema_extra=control(choices=MODEL_NAMES),
-    )
-    transmission: Literal["frequency", "density"] = Field(
-        "frequency",
-        title="Transmission",
-        description="Whether each person meets a fixed number of others, or more in a crowd.",
-        json_schema_extra=control(
-            choices={"frequency": "Frequency, βSI/N", "density": "Density, βSI"}, advanced=True
-        ),
-    )
-    parameters: Parameters
-    initial: dict[str, float] = Field(title="Day 0")
-    days: int = compartmental.days_field(160, longest=36_500, slider=(10, 2000))
-    interventions: Interventions = ()
-    method: Literal["auto"] = Field("auto", title="Method")
 
-    @classmethod
-    def entries(cls, name: str, draft: Draft) -> type[Fields] | None:
-        if name == "parameters":
-            return _rate_fields(draft)
-        return quantities.start_fields(model_of(draft).compartments) if name == "initial" else None
+    smallest: ClassVar[Draft | None] = {"method": "tau_leap", "replicates": 1, "days": 1}
 
-    @classmethod
-    def on_offer(cls, name: str, draft: Draft) -> Mapping[str, str]:
-        fields = _rate_fields(draft).model_fields if name == "interventions.parameter" else {}
-        return {key: str(field.title) for key, field in fields.items()}
+    def needs_kernels(self) -> bool:
+        return self.method in RANDOM
 
-    @classmethod
-    def spelled_out(cls, draft: Draft) -> Draft:
-        start = {name: DEFAULT_START.get(name, 0) for name in model_of(draft).compartments}
-        return {"initial": start, **draft}
-
-    @classmethod
-    def after_edit(cls, before: Draft, after: Draft) -> Draft:
-        model = model_of(after)
-        if model.vectors and before.get("model") != after["model"]:
-            after["transmission"] = "frequency"
-        rates, start = after["parameters"], after["initial"]
-        numbers = all(isinstance(x, int | float) for x in [rates.get("beta"), *start.values()])
-        if _transmission(before) != after["transmission"] and numbers and sum(start.values()) > 0:
-            # β changes its unit with the kind of transmission. Convert it, so that R₀ stays.
-            beta = rates["beta"] * sum(start.values()) ** (
-                -1 if after["transmission"] == "density" else 1
-            )
-            rates["beta"] = min(float(f"{beta:.6g}"), quantities.FASTEST_RATE)
-
-        # Another model keeps the values that the two have in common.
-        after["parameters"] = {name: x for name, x in rates.items() if name in model.parameters}
-        after["initial"] = {x: start.get(x, DEFAULT_START.get(x, 0)) for x in model.compartments}
-        for intervention in after.get("interventions", ()):
-            if intervention["parameter"] not in model.parameters:
-                intervention["parameter"] = model.parameters[0]
-        return after
-
-    @model_validator(mode="after")
-    def _fit_together(self) -> Self:
-        if self.hosts == 0:
-            raise FieldError(
-                "initial.S", "The population is empty. Put people in some compartment."
-            )
-        if self.definition.vectors and self.transmission == "density":
-            raise FieldError(
-                "transmission", "Must be frequency, since mosquitoes bite at their own rate."
-            )
-        check_parameters(self.interventions, self.definition.parameters)
-        return self
-
-    @property
-    def definition(self) -> Model:
-        return MODELS[self.model](self.transmission)
-
-    @property
-    def hosts(self) -> float:
-        return sum(x for name, x in self.initial.items() if name not in self.definition.vectors)
+    def _solution(self, **changes: Any) -> Solution:
+        return Solution(scenario=self.keeping("groups", "background", **changes))
 
     def plan(self, done: Done) -> Plan:
-        """The outbreak, then the one that the interventions are measured against."""
-        untouched = self.model_copy(update={"interventions": ()})
-        return Plan(
-            {Outbreak(scenario=x): 0.01 + 0.005 * len(x.interventions) for x in (self, untouched)}
-        )
+        """The accurate solution comes first, since every method is shown beside it."""
+        seconds = 0.01 * (1 + len(self.groups)) * (1 + len(self.interventions) / 2)
+        tasks: dict[Task, float] = {
+            self._solution(): seconds,
+            self._solution(interventions=()): seconds,
+        }
+        if self.method in RANDOM:
+            each = 1e-4 + SECONDS_PER_EVENT * self.events_in_a_run()
+            scenario = self.keeping("method", "step", "seed")
+            for first, count in ensemble.batches(self.replicates, int(np.clip(0.2 / each, 1, 250))):
+                tasks[Batch(scenario=scenario, first=first, count=count)] = each * count
+        elif self.method != "auto":
+            steps = 300 if self.method == "rkf45" else self.days / self.step
+            seconds = steps * (1 + len(TABLEAUX[self.method].weights)) * SECONDS_PER_SLOPE
+            tasks[SteppedSolution(scenario=self.keeping("method", "step", "tolerance"))] = seconds
+        if self.compare_methods:
+            tasks[MethodComparison(scenario=self.keeping())] = 0.14
+        return Plan(tasks)
 
     def combine(self, done: Done) -> Result:
-        (sampled, *untouched), model = done.values(), self.definition
-        r0 = reproduction_number(model, self.parameters, self.hosts)
-        # With vectors a case leads to the next in two generations.
-        cases_per_case = r0 and r0 ** (2 if model.vectors else 1)
-        values: dict[str, Any] = {
-            "r0": r0,
-            "herd_immunity": None if cases_per_case is None else 1 - 1 / max(cases_per_case, 1),
-            **compartmental.course_summary(sampled, model),
-        }
-        reasons = dict.fromkeys(
-            ("r0", "herd_immunity", "endemic_infected"), compartmental.NO_RECOVERY
+        model, exact = self.definition, done[self._solution()]
+        batches, stepped, compared = (
+            [output for task, output in done.items() if isinstance(task, kind)]
+            for kind in (Batch, SteppedSolution, MethodComparison)
         )
+        runs = ensemble.Ensemble(batches, exact["days"], model) if batches else None
+        sampled = runs.sampled if runs else stepped[0] if stepped else exact
+        values = {**self._thresholds(), **compartmental.course_summary(sampled, model)}
         tables = compartmental.course_tables(sampled, model)
+        notes = self._notes(exact, values["r0"])
+        if sampled is not exact:
+            compartmental.add_beside(tables, "equations", exact, model)
+        if runs:
+            values |= runs.summary()
+            runs.add_tables(tables)
+            notes += runs.notes() + self._leap_warning(exact)
+        if stepped:
+            values["steps"] = sampled["steps"]
+            notes += _step_warnings(sampled, exact, self.method)
+        if self.interventions and (untouched := done.get(self._solution(interventions=()))):
+            values["infections_averted"] = untouched["curves"][-1, -1] - exact["curves"][-1, -1]
+            compartmental.add_beside(tables, "without_interventions", untouched, model)
+        if compared:
+            tables["methods"] = table = _methods_table(compared[0])
+            values |= {
+                f"order_{name}": x
+                for name, x in table.groupby("method", sort=False)["order"].first().items()
+            }
+        if self.model in FRACTAL:
+            values |= self._fractal_values(exact)
+        if values["r0"] is not None and not self.groups:
+            tables["curves"]["Rt"] = self._effective_number(sampled)
+        if self.start_date:
+            for name in ("curves", "incidence"):
+                whole_days = np.floor(tables[name]["day"].to_numpy()).astype("timedelta64[D]")
+                tables[name].insert(
+                    1, "date", (np.datetime64(self.start_date) + whole_days).astype(str)
+                )
+        missing, reasons = self._missing_values(model)
+        return Result(
+            self, summarise(values | dict.fromkeys(missing & values.keys()), reasons), tables, notes
+        )
+
+    def _leap_warning(self, exact: Output) -> tuple[str, ...]:
+        """Leaping holds the rates still, which fails if many move within one step."""
+        model, days = self.definition, exact["days"]
+        departures = np.maximum(-model.changes[:-1], 0)
+        for index in range(0, len(days), len(days) // 40 + 1) if self.method == "tau_leap" else ():
+            people = exact["curves"][:-1, index]
+            leaving = departures @ model.flows(people.tolist(), self.schedule.on(days[index]))
+            if (self.step * leaving > LONG_LEAP * np.maximum(people, 1)).any():
+                return ("Leaps this long bias the runs. Use a shorter step.",)
+        return ()
+
+    def _r0(self, parameters: dict[str, float]) -> float | None:
+        model = self.definition
+        # The fractal model's R₀ is defined on its susceptible alone.
+        size = self.initial["S"] if self.model == "fsir" else self.hosts
+        vectors = sum(self.initial[name] for name in model.vectors)
+        return (
+            None if self.model == "fsi" else reproduction_number(model, parameters, size, vectors)
+        )
+
+    def _thresholds(self) -> dict[str, Any]:
+        model, r0 = self.definition, self._r0(self.parameters)
+        values = {"r0": r0, "herd_immunity": None}
+        if r0 is not None:
+            # With vectors a case leads to the next in two generations.
+            values["herd_immunity"] = 1 - 1 / max(r0, 1) ** (2 if model.vectors else 1)
         if model.endemic:
             values["endemic_infected"] = endemic_level(model, self.parameters, self.hosts)
-            values |= {"final_size": None, "attack_rate": None}
-            reasons |= dict.fromkeys(
-                ("final_size", "attack_rate"), "The susceptible are renewed, so infections go on."
-            )
-        for other in untouched:
-            values["infections_averted"] = other["curves"][-1, -1] - values["new_infections"]
-            without = compartmental.course_tables(other, model)
-            for table, column in (("curves", "I"), ("incidence", "new_infections")):
-                tables[table][f"{column}_without_interventions"] = without[table][column]
-        notes = () if model.endemic or r0 is None else compartmental.unfinished_note(sampled, model)
-        notes += _revival_note(sampled, model)
-        if any(intervention.start >= self.days for intervention in self.interventions):
-            notes += (
-                f"An intervention starts after the last day, {self.days:,}, and does nothing.",
-            )
-        return Result(self, summarise(values, reasons), tables, notes)
+        return values
 
+    def _effective_number(self, sampled: Output) -> Array:
+        """Rₜ = R₀·S/N, with the parameters of the day."""
+        model, curves = self.definition, sampled["curves"]
+        size = self.initial["S"] if self.model == "fsir" else curves[model.host_rows].sum(axis=0)
+        share = np.maximum(curves[model.susceptible_row], 0) / np.maximum(size, 1e-300)
+        starts = [start for start, _ in self.schedule.spans(self.days)]
+        numbers = np.array([self._r0(self.schedule.on(start)) for start in starts], float)
+        today = numbers[np.searchsorted(starts, sampled["days"], side="right") - 1]
+        return today * share ** (0.5 if model.vectors else 1)
 
-def _revival_note(sampled: Output, model: Model) -> tuple[str, ...]:
-    infected = sampled["curves"][model.rows(model.infected)].sum(axis=0)
-    lowest = np.minimum.accumulate(infected)
-    if not ((lowest < min(0.5, infected[0] / 2)) & (infected > 1)).any():
-        return ()
-    return (
-        "A later wave grows from less than one infected person. A real outbreak would most "
-        "likely have ended there.",
-    )
+    def _fractal_values(self, exact: Output) -> dict[str, Any]:
+        q = self.parameters["q"]
+        values: dict[str, Any] = {"close_contacts": 1 + 1 / (1 - q) if q < 1 else None}
+        if "cases" in exact:
+            cases = exact["cases"]
+            values |= {
+                "duration": np.count_nonzero(cases),
+                "peak_incidence": cases.max() + self.background,
+            }
+        return values
 
-
-class Outbreak(Task):
-    scenario: Population
-
-    def run(self, checkpoint: Checkpoint) -> Output:
-        scenario, model = self.scenario, self.scenario.definition
-        initial = [scenario.initial[name] for name in model.compartments]
-        windows = [intervention.window for intervention in scenario.interventions]
-        course = well_mixed.solve(
-            model, scenario.parameters, initial, scenario.days, checkpoint, windows
+    def _missing_values(self, model: Model) -> tuple[set[str], dict[str, str]]:
+        """The summary values that mean nothing for this model, and why any value may be absent."""
+        counts = ("final_size", "final_size_error", "attack_rate")
+        endless = (
+            "The infected or the vectors never die out."
+            if model.vectors
+            else compartmental.NO_RECOVERY
         )
-        return compartmental.sample_course(course, model)
+        reasons = dict.fromkeys(("r0", "herd_immunity", "endemic_infected"), endless)
+        reasons |= dict.fromkeys(counts, "The run diverged.")
+        reasons["close_contacts"] = "At q = 1 everyone is a contact."
+        missing: dict[str, str] = {}
+        if model.renews:
+            missing = dict.fromkeys(counts, "The susceptible are renewed.")
+        if len(model.infected_rows) == 0:
+            unknown = (
+                "r0",
+                "herd_immunity",
+                "peak_infected",
+                "peak_infected_error",
+                "peak_day",
+                "new_infections",
+            )
+            missing = dict.fromkeys(
+                (
+                    *unknown,
+                    *counts,
+                    "early_extinction",
+                    "early_extinction_error",
+                    "infections_averted",
+                ),
+                "Nothing is marked as infected.",
+            )
+        return set(missing), reasons | missing
+
+    def _notes(self, exact: Output, r0: float | None) -> tuple[str, ...]:
+        model = self.definition
+        notes = () if model.renews or r0 is None else compartmental.unfinished_note(exact, model)
+        infected = exact["curves"][model.rows(model.infected)].sum(axis=0)
+        troughs = np.minimum.accumulate(infected) < min(0.5, infected[0] / 2)
+        if (troughs & (infected > 1)).any() and not self.groups:
+            notes += (
+                "A later wave grows from less than one infected person. A real "
+                "outbreak would most likely have ended there.",
+            )
+        if exact.get("lowest", 0) < -1e-6 * self.hosts:
+            notes += (
+                "A compartment goes below zero. Each rate should vanish when its source is empty.",
+            )
+        if any(intervention.start >= self.days for intervention in self.interventions):
+            notes += (f"An intervention starts after day {self.days:,}, and does nothing.",)
+        if self.interventions and self.method != "auto":
+            notes += ("Infections averted and the dashed curves come from the equations.",)
+        if self.groups and r0 is not None:
+            notes += ("R₀ and herd immunity are the first group's.",)
+        return notes
+
+
+def _step_warnings(stepped: Output, exact: Output, method: str) -> tuple[str, ...]:
+    cure = "Use a smaller tolerance." if method == "rkf45" else "Use a shorter step."
+    people, curves = exact["curves"][:-1].sum(axis=0).max(), stepped["curves"]
+    if np.isnan(curves).any():
+        day = stepped["days"][np.isfinite(curves[0])][-1]
+        return (f"This step makes the run unstable: it diverges after day {day:,.0f}. {cure}",)
+    warnings: tuple[str, ...] = ()
+    if stepped["lowest"] < -1e-9 * people:
+        warnings += (
+            f"This step makes a compartment negative, down to {stepped['lowest']:,.3g}. {cure}",
+        )
+    if (off := np.abs(curves - exact["curves"])[:-1].max() / people) > FAR_OFF:
+        warnings += (
+            f"This step makes the run unstable or far off: it strays by {min(off, 9.99):.0%} "
+            f"of the people or more. {cure}",
+        )
+    return warnings
+
+
+def _methods_table(compared: Output) -> pd.DataFrame:
+    table = pd.DataFrame(compared["rows"], columns=["method", "step", "evaluations", "error"])
+    table["method"] = [list(TABLEAUX)[int(index)] for index in table["method"]]
+    orders = {
+        name: observed_order(x["step"].to_numpy(), x["error"].to_numpy())
+        for name, x in table.groupby("method")
+    }
+    return table.assign(order=table["method"].map(orders).astype(float))

@@ -1,6 +1,6 @@
 """The fields behind the built-in models' parameters and compartments."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, create_model
@@ -47,6 +47,30 @@ def _count(symbol: str, title: str, help: str, **looks: Any) -> Any:
     return _quantity(0, MOST_PEOPLE, title, help, symbol=symbol, **looks)
 
 
+def kappa_field() -> Any:
+    help = "How fast the infection passes along the group's contacts."
+    return _rate(6e-4, "κ", "Contact rate", help, slider=(1e-5, 0.01))
+
+
+def q_field() -> Any:
+    help = "At 1 everyone mixes. Below it, each has 1 + 1/(1 − q) close contacts."
+    looks = control(symbol="q", slider=(0.05, 1))
+    return Field(
+        0.6, ge=0.01, le=1, title="Fractal index", description=help, json_schema_extra=looks
+    )
+
+
+@lru_cache(maxsize=256)
+def own_fields(names: tuple[str, ...]) -> type[Fields]:
+    """The fields of a built model's `parameters`, which have no defaults."""
+    looks = control(slider=(1e-3, 100), log=True)
+    fields: dict[str, Any] = {
+        name: (float, Field(ge=0, le=MOST_PEOPLE, title=name, json_schema_extra=looks))
+        for name in names
+    }
+    return create_model("Rates", __base__=Fields, **fields)
+
+
 @cache
 def rate_fields(
     names: tuple[str, ...], transmission: str, beta: float, gamma: float
@@ -76,6 +100,11 @@ def rate_fields(
         ),
         "waning": _rate(
             0.02, "α", "Waning rate", "Immunity lasts 1/α days on average.", slider=(0.001, 1)
+        ),
+        "kappa": kappa_field(),
+        "q": q_field(),
+        "removal": _rate(
+            0.2, "κ*", "Removal rate", "How fast the infected are removed.", slider=(0.01, 2)
         ),
         "bite_rate": _rate(0.5, "b", "Bite rate", "Bites by each mosquito.", slider=(0.05, 2)),
         "recruitment": _quantity(
@@ -116,18 +145,23 @@ def rate_fields(
     return create_model("Rates", __base__=Fields, **fields)
 
 
-@cache
-def start_fields(compartments: tuple[str, ...]) -> type[Fields]:
+@lru_cache(maxsize=256)
+def start_fields(compartments: tuple[str, ...], many: int = 10**7) -> type[Fields]:
     """The fields of `initial`. A compartment that a scenario leaves out starts empty."""
     few, mosquitoes = {"slider": (1, 10**4)}, {"unit": "mosquitoes", "advanced": True}
     known = {
-        "S": _count("S", "Susceptible", "Can catch the disease on day 0."),
+        "S": _count("S", "Susceptible", "Can catch the disease on day 0.", slider=(100, many)),
         "E": _count("E", "Exposed", "Are infected on day 0, but not yet infectious.", **few),
         "I": _count("I", "First infected", "Are infectious on day 0.", **few),
-        "R": _count("R", "Immune", "Are immune on day 0, such as by a vaccine."),
+        "R": _count(
+            "R", "Immune", "Are immune on day 0, such as by a vaccine.", slider=(100, many)
+        ),
         "SV": _count("SV", "Healthy mosquitoes", "On day 0.", **mosquitoes),
         "IV": _count("IV", "Infected mosquitoes", "On day 0.", **few, **mosquitoes),
     }
     count = Annotated[float, zero_or_at_least(1e-12)]
-    fields: dict[str, Any] = {name: (count, known[name]) for name in compartments}
+    fields: dict[str, Any] = {
+        name: (count, known.get(name) or _count("", name, "On day 0.", slider=(1, 10**7)))
+        for name in compartments
+    }
     return create_model("Start", __base__=Fields, **fields)

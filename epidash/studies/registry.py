@@ -1,5 +1,6 @@
 """Every study, by the name that a scenario gives in `study`."""
 
+from epidash.studies.agents import Agents
 from epidash.studies.contract import Scenario
 from epidash.studies.mobility import Mobility
 from epidash.studies.multigraph import Multigraph
@@ -8,5 +9,5 @@ from epidash.studies.sites import Sites
 
 STUDIES: dict[str, type[Scenario]] = {
     study.model_fields["study"].default: study
-    for study in (Population, Sites, Mobility, Multigraph)
+    for study in (Population, Agents, Sites, Mobility, Multigraph)
 }

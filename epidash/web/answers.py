@@ -33,12 +33,19 @@ def answer(request: Message) -> Message:
     draft = scenario.as_draft() if scenario else edited
     controls = describe(study, draft)
 
-    reply: Message = {"study": draft["study"], "draft": draft, "errors": errors}
+    reply: Message = {
+        "study": draft["study"],
+        "tab": TABS[draft["study"]].parent or draft["study"],
+        "draft": draft,
+        "errors": errors,
+    }
     if draft["study"] != request.get("study"):
         reply["frame"] = results.frame(TABS[draft["study"]])
+    tab = TABS[draft["study"]]
+    if opening or tab.explanation(draft) != tab.explanation(request["draft"]):
+        reply["about"] = results.about(tab.explanation(draft))
     if controls != drawn:
         reply["form"] = form.sections(controls, errors)
-        reply["about"] = results.about(TABS[draft["study"]], draft)
         reply["values"] = form.shown_values(controls)
     if scenario:
         reply |= _state_of(scenario, request)
@@ -73,7 +80,7 @@ def _owner(path: str, controls: list[Control]) -> str | None:
     """The control for a field, or for the list or file that the field is part of."""
     for item in controls:
         if path == item.name or (
-            item.kind in ("numbers", "file") and path.startswith(f"{item.name}.")
+            item.kind in ("numbers", "names", "file") and path.startswith(f"{item.name}.")
         ):
             return item.name
     return None
@@ -107,6 +114,8 @@ def table_download(request: Message) -> Message:
     if result is None:
         raise InputError("This result has left the cache. Press Run, then download it again.")
     chart = next(x for x in TABS[job.scenario.study].charts if x.name == request["chart"])
+    if not chart.applies(result):
+        raise InputError("This chart is not part of the result.")
     text = export.csv_text(chart.table(result, request.get("place")))
     # Excel reads accents rightly only after a byte-order mark.
     mark = "" if text.isascii() else "\ufeff"

@@ -1,7 +1,6 @@
 """A model's flows and equations in TeX, drawn from its own definition."""
 
-import ast
-
+from epidash.sim import expression as rates
 from epidash.sim.compartments import Model
 
 _SYMBOLS = {
@@ -16,15 +15,28 @@ _SYMBOLS = {
     "beta_vector": r"\beta_v",
     "host_mortality": r"\mu_h",
     "vector_mortality": r"\mu_v",
+    "kappa": r"\kappa",
+    "removal": r"\kappa^*",
     "SV": "S_V",
     "IV": "I_V",
 }
 _FORMS = {
-    ast.Add: "{} + {}",
-    ast.Sub: "{} - {}",
-    ast.Mult: r"{}\,{}",
-    ast.Div: r"\frac{{{}}}{{{}}}",
-    ast.Pow: "{{{}}}^{{{}}}",
+    rates.ADD: "{} + {}",
+    rates.SUBTRACT: "{} - {}",
+    rates.MULTIPLY: r"{}\,{}",
+    rates.DIVIDE: r"\frac{{{}}}{{{}}}",
+    rates.POWER: "{{{}}}^{{{}}}",
+    rates.EXP: r"\exp({})",
+    rates.LOG: r"\ln({})",
+    rates.SQRT: r"\sqrt{{{}}}",
+    rates.MIN: r"\min({}, {})",
+    rates.MAX: r"\max({}, {})",
+}
+_SUMS = (rates.ADD, rates.SUBTRACT)
+_BRACKETED = {
+    rates.SUBTRACT: ((), _SUMS),
+    rates.MULTIPLY: (_SUMS, _SUMS),
+    rates.POWER: ((*_SUMS, rates.MULTIPLY, rates.DIVIDE, rates.POWER), ()),
 }
 
 
@@ -36,7 +48,7 @@ def flow_diagram(model: Model) -> str:
         if source and target:
             if source != last:
                 chains.append(_tex(source))
-            chains[-1] += rf" \xrightarrow{{\;{_tex(rate)}\;}} {_tex(target)}"
+            chains[-1] += rf" \xrightarrow{{\;\textstyle {_tex(rate)}\;}} {_tex(target)}"
             last = target
     return "\n\n".join(f"$$\n{chain}\n$$" for chain in chains)
 
@@ -51,20 +63,38 @@ def equations(model: Model) -> str:
             )
             if change
         ]
-        lines.append(rf"\frac{{d{_tex(name)}}}{{dt}} &= {' '.join(terms).removeprefix('+ ')}")
+        lines.append(rf"\frac{{d{_tex(name)}}}{{dt}} &= {' '.join(terms).removeprefix('+ ') or 0}")
     rows = " \\\\[6pt]\n".join(lines)
     return f"$$\n\\begin{{aligned}}\n{rows}\n\\end{{aligned}}\n$$"
 
 
-def _tex(expression: str | ast.expr, grouped: bool = False) -> str:
+def _tex(expression: str, grouped: bool = False) -> str:
     r"""
-    >>> print(_tex("beta * (S + 1) / (N + m)"))
-    \frac{\beta\,(S + 1)}{N + m}
+    >>> print(_tex("beta * (S + 1) / (N + m) - (2 * jab_2)^q"))
+    \frac{\beta\,(S + 1)}{N + m} - {(2\,\mathit{jab\_2})}^{q}
     """
-    node = ast.parse(expression, mode="eval").body if isinstance(expression, str) else expression
-    if not isinstance(node, ast.BinOp):
-        return _SYMBOLS.get(text := ast.unparse(node), text)
-    sign = type(node.op)
-    left = _tex(node.left, grouped=sign in (ast.Mult, ast.Pow))
-    text = _FORMS[sign].format(left, _tex(node.right, grouped=sign in (ast.Mult, ast.Sub)))
-    return f"({text})" if grouped and sign in (ast.Add, ast.Sub) else text
+    return _write(rates.parse(expression), _SUMS if grouped else ())
+
+
+def _write(tree: rates.Tree, bracketed: tuple[int, ...]) -> str:
+    """`bracketed` holds the operations that need brackets in this place."""
+    if isinstance(tree, str):
+        word = tree if len(tree) == 1 else r"\mathit{" + tree.replace("_", r"\_") + "}"
+        return _SYMBOLS.get(tree, word)
+    if not isinstance(tree, rates.Operation):
+        return (
+            f"{tree:.12f}".rstrip("0").rstrip(".")
+            if tree == 0 or 1e-6 < tree < 1e12
+            else rf"\text{{{tree:g}}}"
+        )
+    inner = _BRACKETED.get(tree.code, ((), ()))
+    parts = [_write(operand, x) for operand, x in zip(tree.operands, inner, strict=False)]
+    form = (
+        r"{} \cdot {}"
+        if tree.code == rates.MULTIPLY and parts[1][0].isdigit()
+        else _FORMS[tree.code]
+    )
+    text = (
+        f"-{parts[1]}" if tree.code == rates.SUBTRACT and parts[0] == "0" else form.format(*parts)
+    )
+    return f"({text})" if tree.code in bracketed else text

@@ -49,9 +49,9 @@ def slider_stops(item: Control) -> list[float]:
 
 def _shown(item: Control) -> Any:
     value = item.value
-    if item.kind == "numbers" and isinstance(value, list):
+    if item.kind in ("numbers", "names") and isinstance(value, list):
         return ", ".join(map(_text, value))
-    if item.kind in ("number", "numbers", "text", "choice"):
+    if item.kind in ("number", "numbers", "names", "text", "choice"):
         return _text(value)
     return value is True if item.kind == "switch" else value
 
@@ -82,7 +82,12 @@ def _field(item: Control, error: str) -> html.Div:
         _message(item, error),
         html.Div(item.help, className="field-help"),
     ]
-    return html.Div(parts, className=f"field field-{item.kind}", key=item.name, **marks)
+    return html.Div(
+        parts,
+        className=f"field field-{item.kind}{' field-half' * item.half}",
+        key=item.name,
+        **marks,
+    )
 
 
 def _row_button(item: Control, error: str) -> html.Div:
@@ -119,7 +124,7 @@ def _input(item: Control, error: str) -> Any:
     match item.kind:
         case "switch":
             return dmc.Switch(id=_id("switch", item), checked=_shown(item), **named(spoken))
-        case "variant" | "choice" if len(options) == 2:
+        case "variant" | "choice" if len(options) == 2 and not item.half:
             return dmc.SegmentedControl(data=options, fullWidth=True, size="xs", **common)
         case "variant" | "choice":
             return dmc.Select(data=options, allowDeselect=False, **common)
@@ -130,6 +135,8 @@ def _input(item: Control, error: str) -> Any:
         case "file":
             return _file_input(item)
     keyboard = {"inputMode": "decimal"} if item.kind == "number" else {}
+    # Words can reshape the form, so they count once they are finished.
+    common["debounce"] = item.kind in ("text", "names")
     return dmc.TextInput(
         placeholder=item.empty, error=bool(error), autoComplete="off", inputProps=keyboard, **common
     )

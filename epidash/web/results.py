@@ -6,10 +6,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from epidash.charts.chart import Chart
-from epidash.studies.fields import Draft
+from epidash.charts.chart import Chart, always
 from epidash.studies.result import Result
 from epidash.web.markup import data, fold, named
+from epidash.web.tabs import TABS
 from epidash.web.tabs.tab import Tab
 from epidash.web.wire import encode_animation
 
@@ -23,7 +23,10 @@ def frame(tab: Tab) -> dict[str, Any]:
     if tab.player:
         cards.insert(0, _card(html.H2(tab.player), [], html.Div(id="player", className="player")))
     first_row = 1 if tab.charts[0].wide else 2
+    family = [x for x in TABS.values() if (x.parent or x.study) == (tab.parent or tab.study)]
+    links = [_variant_link(x, current=x is tab) for x in family]
     return {
+        "variants": links if len(links) > 1 else [],
         "introduction": [
             html.H1(tab.question),
             html.P(tab.introduction),
@@ -34,8 +37,12 @@ def frame(tab: Tab) -> dict[str, Any]:
     }
 
 
-def about(tab: Tab, draft: Draft) -> dmc.Accordion:
-    text = tab.how_it_works if isinstance(tab.how_it_works, str) else tab.how_it_works(draft)
+def _variant_link(tab: Tab, current: bool) -> html.A:
+    marks: dict[str, Any] = data(action="tab") | {"aria-current": str(current).lower()}
+    return html.A(tab.variant, href=tab.study, **marks)
+
+
+def about(text: str) -> dmc.Accordion:
     # Updated in place, Markdown would keep its old formulas. A new id makes a new component.
     words = dcc.Markdown(text, mathjax=True, id=f"about-{zlib.crc32(text.encode())}")
     explanation = html.Div(words, id="how-it-works")
@@ -47,7 +54,11 @@ def view(tab: Tab, result: Result, place: str | None, with_animation: bool) -> d
     shown: dict[str, Any] = {
         "headlines": [item._asdict() for item in tab.headlines(result.summary)],
         "notes": result.notes,
-        "figures": {chart.name: chart.figure(result, place).to_dict() for chart in tab.charts},
+        "figures": {
+            chart.name: chart.figure(result, place).to_dict()
+            for chart in tab.charts
+            if chart.applies(result)
+        },
     }
     if with_animation and result.animation:
         shown["animation"] = {**encode_animation(result.animation), "selects": tab.selects}
@@ -79,7 +90,7 @@ def _chart_card(study: str, chart: Chart, follows_place: bool) -> html.Section:
     graph = html.Div(id=f"{study}-{chart.name}", className="graph")
     marks = data(chart=chart.name, title=chart.title, timed=chart.by_day, wide=chart.wide)
     body = html.Div([graph, html.Div(className="cursor")], className="plot")
-    return _card(title, tools, body, **marks)
+    return _card(title, tools, body, hidden=chart.applies is not always, **marks)
 
 
 def _card(title: Any, tools: list[Any], body: Any, **marks: Any) -> html.Section:

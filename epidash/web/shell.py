@@ -29,6 +29,7 @@ def layout() -> dmc.MantineProvider:
         html.Div(id="about", className="card about"),
     ]
     form = [
+        html.Div(id="variants"),
         html.Div(id="form-main"),
         fold(
             "Advanced", html.Div(id="form-advanced"), id="advanced", keepMountedMode="display-none"
@@ -60,7 +61,11 @@ def _icon(name: str) -> html.Span:
 
 
 def _header() -> html.Header:
-    links = [html.A(tab.label, href=study, **data(action="tab")) for study, tab in TABS.items()]
+    links = [
+        html.A(tab.label, href=study, **data(action="tab"))
+        for study, tab in TABS.items()
+        if not tab.parent
+    ]
     theme = dmc.ColorSchemeToggle(
         lightIcon=_icon("sun"),
         darkIcon=_icon("moon"),

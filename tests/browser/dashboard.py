@@ -31,8 +31,8 @@ class Dashboard:
     def settle(self):
         self.page.wait_for_selector(SETTLED)
         self.page.wait_for_function(
-            """[...document.querySelectorAll('[data-chart]')]
-                .every((card) => card.querySelector('.scatterlayer .trace'))"""
+            """[...document.querySelectorAll('[data-chart]:not([hidden])')]
+                .every((card) => card.querySelector('.cartesianlayer .trace'))"""
         )
         return self
 

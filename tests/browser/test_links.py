@@ -10,6 +10,7 @@ from tests.browser.harness import Server
 SMALL_GRAPH = Path(__file__).parents[1] / "reference" / "small.edges"
 EDITS = {
     "population": ("initial.R", "1234"),
+    "agents": ("radius", "0.031"),
     "sites": ("shortcuts", "0.37"),
     "mobility": ("travel_share", "0.042"),
     "multigraph": ("network.size", "700"),

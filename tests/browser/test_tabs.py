@@ -14,7 +14,7 @@ PIXELS = "(canvas) => canvas.toDataURL()"
 
 @pytest.mark.parametrize("study", TABS)
 def test_each_tab_opens_on_the_numbers_that_python_gives(user, study):
-    user.open("").page.get_by_role("link", name=TABS[study].label).click()
+    user.open("").page.get_by_role("link", name=TABS[study].variant or TABS[study].label).click()
     user.page.wait_for_url(re.compile(f"/{study}#"))
     user.settle()
     for headline in TABS[study].headlines(epidash.run(user.page.url).summary):
@@ -103,6 +103,49 @@ def test_another_model_with_a_lockdown_travels_in_the_link(visitor):
     expect(other.headline("Infections averted")).to_be_hidden()
 
 
+def test_a_model_is_built_in_the_page_and_opens_from_its_link(visitor):
+    user = visitor().open("population")
+
+    def choose(name, option):
+        user.box(name).click()
+        user.page.get_by_role("option", name=option, exact=True).click()
+
+    def enter(name, text):
+        user.box(name).fill(text)
+        user.box(name).press("Enter")
+
+    choose("model", "Build your own, from this one")
+    enter("model.compartments", "S, I, R, Dead")
+    expect(user.box("initial.Dead")).to_have_value("0")
+    user.press("Add transition")
+    choose("model.transitions.2.source", "I")
+    choose("model.transitions.2.target", "Dead")
+    enter("model.transitions.2.rate", "fatal I")
+    expect(user.field("model.transitions.2.rate").get_by_role("alert")).to_contain_text("fatal ▸I")
+    enter("model.transitions.2.rate", "fatal * I")
+    user.shows("R₀", "1.5")
+    user.field("parameters.fatal").get_by_role("slider").press("ArrowRight")
+    user.shows("R₀", "1.43")
+
+    other = visitor().open(user.page.url)
+    assert (other.form(), other.numbers()) == (user.form(), user.numbers())
+    assert other.plot("curves", "plot.data.at(-1).name") == "Dead"
+
+
+def test_a_method_brings_its_own_controls_and_charts(user):
+    user.open("population")
+    expect(user.field("replicates")).to_have_count(0)
+    expect(user.card("final-sizes")).to_be_hidden()
+    user.box("method").click()
+    user.page.get_by_role("option", name="tau-leaping").click()
+    expect(user.box("replicates")).to_have_value("100")
+    user.box("step").press("Enter")
+    user.settle().wait_for_plot("curves", "plot.data.some((trace) => trace.name === 'Median')")
+    expect(user.card("final-sizes").locator(".bars")).to_be_visible()
+    user.page.go_back()
+    expect(user.card("final-sizes")).to_be_hidden()
+
+
 def test_a_message_on_a_folded_field_opens_the_fold(user):
     user.start({"study": "sites", "sites": 4}).reaches("invalid")
     expect(user.field("neighbours").get_by_role("alert")).to_be_visible()
@@ -132,7 +175,7 @@ def test_zoom_and_log_scale_survive_a_rerun(user):
 @pytest.mark.parametrize("study", TABS)
 def test_every_chart_downloads_as_png_svg_and_csv(user, study):
     result = epidash.run(user.open(study).scenario())
-    for chart in TABS[study].charts:
+    for chart in (x for x in TABS[study].charts if x.applies(result)):
         png, svg, csv = (
             user.download(user.card(chart.name).get_by_text(x)) for x in ("PNG", "SVG", "CSV")
         )

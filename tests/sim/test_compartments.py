@@ -1,13 +1,17 @@
+import contextlib
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import lambertw
 
+from epidash.errors import InputError
 from epidash.sim import well_mixed
 from epidash.sim.compartments import Model, Transition, reproduction_number
-from epidash.sim.expression import translate
+from epidash.sim.expression import names_in, parse, translate
 from epidash.sim.models import sir
+from epidash.sim.schedule import Schedule
 
 rates = st.floats(0.02, 5)
 
@@ -16,7 +20,9 @@ rates = st.floats(0.02, 5)
 def test_peak_and_final_size_match_their_closed_forms(beta, gamma, size, infected, immune):
     s0, i0, rho = size * (1 - infected - immune), size * infected, size * gamma / beta
     model = sir("frequency")
-    course = well_mixed.solve(model, {"beta": beta, "gamma": gamma}, [s0, i0, size * immune], 1e8)
+    course = well_mixed.solve(
+        model, Schedule({"beta": beta, "gamma": gamma}), [s0, i0, size * immune], 1e8
+    )
     peak = i0 + s0 - rho - rho * np.log(s0 / rho) if s0 > rho else i0
     final = -rho * lambertw(-s0 / rho * np.exp(-(s0 + i0) / rho)).real
     assert course.peak(model.infected_rows)[1] == pytest.approx(peak, rel=1e-6)
@@ -26,7 +32,9 @@ def test_peak_and_final_size_match_their_closed_forms(beta, gamma, size, infecte
 
 
 def test_without_recovery_infection_is_logistic():
-    course = well_mixed.solve(sir("frequency"), {"beta": 0.5, "gamma": 0}, [999, 1, 0], 40)
+    course = well_mixed.solve(
+        sir("frequency"), Schedule({"beta": 0.5, "gamma": 0}), [999, 1, 0], 40
+    )
     days = np.linspace(0, 40, 9)
     assert course.at(days)[1] == pytest.approx(1000 / (1 + 999 * np.exp(-0.5 * days)), rel=1e-7)
     assert course.first_reaches(1, 500) == pytest.approx(np.log(999) / 0.5, rel=1e-7)
@@ -34,7 +42,9 @@ def test_without_recovery_infection_is_logistic():
 
 
 def test_a_stiff_outbreak_infects_everyone_at_once_and_then_decays():
-    course = well_mixed.solve(sir("density"), {"beta": 100, "gamma": 0.1}, [1e12, 1, 0], 50)
+    course = well_mixed.solve(
+        sir("density"), Schedule({"beta": 100, "gamma": 0.1}), [1e12, 1, 0], 50
+    )
     assert course.at(50)[1] == pytest.approx(1e12 * np.exp(-5), rel=1e-6)
 
 
@@ -55,7 +65,9 @@ def test_another_model_needs_only_its_data():
     model = Model(("S", "E", "I", "R"), ("beta", "gamma"), transitions, infected=("E", "I"))
     parameters = {"beta": 0.8, "gamma": 0.2}
     assert reproduction_number(model, parameters, 1e6) == pytest.approx(2)
-    escaped = well_mixed.solve(model, parameters, [1e9, 1, 0, 0], 3000).states[0, -1] / 1e9
+    escaped = (
+        well_mixed.solve(model, Schedule(parameters), [1e9, 1, 0, 0], 3000).states[0, -1] / 1e9
+    )
     assert escaped == pytest.approx(np.exp(-2 * (1 - escaped)), rel=1e-6)
 
 
@@ -65,7 +77,47 @@ def test_an_expression_keeps_the_rules_of_arithmetic(a, b):
     assert program([a, b]) == [a - b / (2 + a) ** 0.5 * -b, -(a**2), b]
 
 
-@pytest.mark.parametrize("text", ["c", "a.real", "abs(a)", "a[0]", "'a'", "a if a else a"])
-def test_an_expression_is_only_arithmetic(text):
-    with pytest.raises(ValueError, match="not arithmetic"):
-        translate([text], ["a"])
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("2^3^2", 512),
+        ("-2^-1", -0.5),
+        ("8/4/2 - 1 - 1", -1),
+        ("max(lambda, 1) * exp(log(2))", 6),
+        ("sqrt(min(1e2, 400))", 10),
+        ("0 / 0", 0),
+    ],
+)
+def test_an_expressions_value(text, value):
+    assert translate([text], ["lambda"])([3.0]) == [pytest.approx(value)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("beta S", r"operator such as \* at character 6: beta ▸S"),
+        ("a.real", "character 2: a▸.real"),
+        ("open(a)", "functions exp, log.* character 1"),
+        ("__import__('os')", "character 1"),
+        ("(a + b", "“\\)” at character 7"),
+        ("min(a)", "“,” at character 6"),
+        ("a * ", "character 5"),
+        ("(" * 30 + "a" + ")" * 30, "Nested more than 20"),
+        ("a+" * 200 + "a", "at most 300 characters"),
+    ],
+    ids=range(9),
+)
+def test_a_bad_expression_is_pointed_at(text, message):
+    with pytest.raises(InputError, match=message):
+        parse(text)
+
+
+@given(
+    st.lists(st.sampled_from([*"a+-*/^(),. 09", "exp(", "min(", "log(", "1e99"]), max_size=12).map(
+        "".join
+    )
+)
+def test_any_text_gives_a_number_or_a_message(text):
+    with contextlib.suppress(InputError):
+        names = list(names_in(parse(text)))
+        assert isinstance(translate([text], names)([-1.5] * len(names))[0], float)

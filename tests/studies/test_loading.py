@@ -34,7 +34,7 @@ json_values = st.recursive(
 @pytest.mark.parametrize(
     ("fields", "message"),
     [
-        ({"study": None}, "study: Must be one of population, sites"),
+        ({"study": None}, "study: Must be one of population, agents, sites"),
         ({"version": 2}, "version: .*newer epidash"),
         ({"dayz": 5}, "dayz: There is no such field. Did you mean days"),
         ({"beta": 5}, "beta: .*Did you mean parameters.beta"),

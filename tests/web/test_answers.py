@@ -95,8 +95,17 @@ def test_any_model_turns_into_any_other_and_keeps_what_they_share(first, second)
         "interventions": [{"parameter": parameter}],
     }
     reply = edit("population", {"model": second}, **fields)
-    assert reply["errors"] == {} and reply["draft"]["initial"]["S"] == 500
+    assert reply["errors"] == {} and (reply["draft"]["initial"]["S"] == 500) == (
+        (first[0] == "f") == (second[0] == "f")
+    )
     assert ("about" in reply) == (first != second)
+
+
+def test_the_builder_keeps_its_sliders_while_a_rate_is_wrong():
+    draft = edit("population", {"model": "CustomModel", "parameters.beta": "0.7"})["draft"]
+    wrong = answers.answer({"draft": draft, "values": {"model.transitions.0.rate": "beta * k *"}})
+    assert list(wrong["errors"]) == ["model.transitions.0.rate"]
+    assert wrong["draft"]["parameters"] == {"beta": 0.7, "k": 0.1, "gamma": 0.1}
 
 
 def test_the_page_never_reads_a_local_path(tmp_path):
@@ -120,6 +129,21 @@ def test_an_upload_past_the_limit_is_refused(monkeypatch):
         {"study": "population", "initial": {"R": 1}, "days": 1},
         *({"study": "population", "model": name} for name in MODELS),
         {"study": "population", "interventions": [{"start": 9, "end": 30}, {"start": 500}]},
+        {
+            "study": "population",
+            "method": "euler",
+            "step": 30,
+            "days": 900,
+            "compare_methods": True,
+        },
+        {
+            "study": "population",
+            "method": "tau_leap",
+            "start_date": "2020-03-01",
+            "interventions": [{}],
+        },
+        {"study": "agents", "replicates": 3},
+        {"study": "agents", "initial": {"S": 30_000, "I": 9}, "radius": 0.004, "days": 40},
         {"study": "sites"},
         {"study": "sites", "infected": 0},
         {"study": "mobility", "days": 1},
@@ -129,7 +153,7 @@ def test_an_upload_past_the_limit_is_refused(monkeypatch):
 )
 def test_every_chart_is_a_valid_figure_with_named_axes_and_a_small_answer(fields):
     result = epidash.run(fields)
-    for chart in TABS[fields["study"]].charts:
+    for chart in (x for x in TABS[fields["study"]].charts if x.applies(result)):
         checked = go.Figure(json.loads(to_json_plotly(chart.figure(result))))
         assert checked.layout.xaxis.title.text and checked.layout.yaxis.title.text
     assert len(to_json_plotly(answers.answer({"address": result.link}))) < 2e6

@@ -2,12 +2,13 @@
 
 from epidash.charts.population import CHARTS
 from epidash.studies.fields import Draft
-from epidash.studies.population import model_of
+from epidash.studies.population_fields import model_of
 from epidash.studies.result import Summary
 from epidash.web.equations import equations, flow_diagram
 from epidash.web.tabs.tab import (
     Headline,
     Tab,
+    extinction_headlines,
     final_size_headline,
     headline,
     peak_headline,
@@ -37,41 +38,68 @@ the susceptible are renewed, the infected settle at an **endemic level** instead
 An **intervention** multiplies a parameter from its first day up to its last. The dashed curves show
 the outbreak without any.
 
-The equations are solved adaptively to a relative tolerance of $10^{-10}$. New infections are the
-integral of the infection term over each day. See Karvat (2025).
+The accurate solver is adaptive, with a relative tolerance of $10^{-10}$. **Euler**, **RK2** and
+**RK4** take fixed steps, with errors that shrink as $h$, $h^2$ and $h^4$; **RKF45** chooses its
+own. **Gillespie's** method draws every event at random, and **tau-leaping** a step's worth at once.
+A run **dies out early** if it ends with under a tenth of the susceptible infected.
+
+$R_t = R_0\,S/N$, with the day's parameters, is the number of cases from each case at that time. The
+**phase plane** draws the infected against the susceptible. See Karvat (2025).
+"""
+RECURSION = r"""
+In the fractal SI model of Policarpo (2023), a group with $s_t$ susceptible people has
+
+$$
+i_t = \left[1 + (1-q)\,\kappa\,s_t\,(t - t_0)\right]^{1/(1-q)}, \qquad s_{t+1} = s_t - i_t
+$$
+
+new cases on day $t$, until none are left. The first group begins on day 0. Each further group has
+its own size, $\kappa$, $q$ and first day $t_0$, and a constant background is added to their sum.
 """
 
 
 def how_it_works(draft: Draft) -> str:
+    if draft.get("model") == "fsi":
+        return RECURSION
     model = model_of(draft)
-    mosquitoes = MOSQUITOES if model.vectors else ""
+    mosquitoes = MOSQUITOES if draft.get("model") == "vector" else ""
     return "\n\n".join([INTRODUCTION, flow_diagram(model), equations(model), mosquitoes, METHOD])
 
 
 def headlines(summary: Summary) -> list[Headline]:
-    needed = (
-        "must be immune to stop growth"
-        if summary["herd_immunity"]
-        else "R₀ is too low for an epidemic"
-    )
-    shown = [r0_headline(summary), peak_headline(summary)]
-    if "endemic_infected" in summary:
-        shown.append(
-            headline(
-                summary,
-                "endemic_infected",
-                "Endemic level",
-                "infected in the long run, if left alone",
-            )
-        )
+    if "duration" in summary:
+        shown = [
+            headline(summary, "duration", "Duration", "days with new cases in a group"),
+            headline(summary, "peak_incidence", "Peak", "new cases in a day"),
+            final_size_headline(summary),
+            headline(summary, "close_contacts", "Close contacts", "in the first group"),
+        ]
     else:
-        shown.append(final_size_headline(summary))
-    shown.append(headline(summary, "herd_immunity", "Herd immunity", needed, percent))
+        needed = (
+            "must be immune to stop growth"
+            if summary["herd_immunity"]
+            else "R₀ is too low for an epidemic"
+        )
+        shown = [
+            r0_headline(summary),
+            peak_headline(summary),
+            _outcome(summary),
+            headline(summary, "herd_immunity", "Herd immunity", needed, percent),
+        ]
     if "infections_averted" in summary:
         shown.append(
             headline(summary, "infections_averted", "Infections averted", "by the last day")
         )
-    return shown
+    return shown + extinction_headlines(summary)
+
+
+def _outcome(summary: Summary) -> Headline:
+    if "endemic_infected" in summary:
+        detail = "infected in the long run, if left alone"
+        return headline(summary, "endemic_infected", "Endemic level", detail)
+    if summary["final_size"] is None and summary["new_infections"] is not None:
+        return headline(summary, "new_infections", "Infections", "by the last day")
+    return final_size_headline(summary)
 
 
 TAB = Tab(
@@ -83,4 +111,5 @@ TAB = Tab(
     how_it_works=how_it_works,
     headlines=headlines,
     charts=CHARTS,
+    variant="Everyone mixes",
 )

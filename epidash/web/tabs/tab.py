@@ -21,7 +21,8 @@ class Tab:
 
     A tab with a `player` title shows the animation beside its first chart. If it `selects`, a
     click on a place turns that chart to the place. `opening` holds the fields in which the tab's
-    first scenario differs from the defaults.
+    first scenario differs from the defaults. A study with a `parent` shares that study's tab, and
+    each is offered under its `variant` name.
     """
 
     study: str
@@ -34,7 +35,12 @@ class Tab:
     charts: Sequence[Chart]
     player: str = ""
     selects: bool = False
+    parent: str = ""
+    variant: str = ""
     opening: Draft = field(default_factory=dict)
+
+    def explanation(self, draft: Draft) -> str:
+        return self.how_it_works if isinstance(self.how_it_works, str) else self.how_it_works(draft)
 
     def first_draft(self) -> Draft:
         return {"study": self.study, **self.opening}
@@ -78,11 +84,18 @@ def r0_headline(summary: Summary, detail: str = "cases from each case, at first"
 
 
 def peak_headline(summary: Summary) -> Headline:
-    return headline(
-        summary, "peak_infected", "Peak", f"infected at once, on day {figures(summary['peak_day'])}"
-    )
+    day = figures(summary["peak_day"] or 0)
+    return headline(summary, "peak_infected", "Peak", f"infected at once, on day {day}")
 
 
 def final_size_headline(summary: Summary) -> Headline:
-    detail = f"ever infected, {percent(summary['attack_rate'])} of {figures(summary['population'])}"
+    share = percent(summary["attack_rate"] or 0)
+    detail = f"ever infected, {share} of {figures(summary['population'])}"
     return headline(summary, "final_size", "Final size", detail)
+
+
+def extinction_headlines(summary: Summary) -> list[Headline]:
+    runs = summary.get("replicates", 1)
+    if runs == 1 or summary["early_extinction"] is None:
+        return []
+    return [Headline("Dies out early", percent(summary["early_extinction"]), f"of {runs:,} runs")]

@@ -1,0 +1,16 @@
+"""Charts of moving agents."""
+
+from epidash.charts.chart import Chart, table_named
+from epidash.charts.curves import FINAL_SIZES, INCIDENCE, compartment_curves
+
+CHARTS = (
+    Chart(
+        "curves",
+        "Agents and equations",
+        table_named("curves"),
+        lambda table, result: compartment_curves(table),
+        by_day=True,
+    ),
+    INCIDENCE,
+    FINAL_SIZES,
+)

@@ -1,0 +1,22 @@
+"""The fractal SI recursion of Policarpo (2023)."""
+
+import math
+
+import numpy as np
+
+from epidash.sim import Array
+from epidash.sim.schedule import Schedule
+
+
+def daily_cases(size: float, schedule: Schedule, days: int) -> Array:
+    """New cases iₜ = [1 + (1 − q)·κ·sₜ·t]^(1/(1 − q)) on days 0, 1, …, until s runs out."""
+    cases, left = np.zeros(days), size
+    for day in range(days):
+        if left <= 0:
+            break
+        rates = schedule.on(day)
+        exposure, bend = rates["kappa"] * left * day, max(0.0, 1 - rates["q"])
+        exponent = math.log1p(bend * exposure) / bend if bend else exposure
+        cases[day] = left if exponent >= math.log(left) else math.exp(exponent)
+        left -= cases[day]
+    return cases

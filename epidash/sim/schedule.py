@@ -1,0 +1,31 @@
+"""Parameters that change at given days."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+
+class Window(NamedTuple):
+    """Multiplies a parameter on [start, end). Where windows overlap, their factors multiply."""
+
+    parameter: str
+    factor: float
+    start: float
+    end: float
+
+
+class Schedule(NamedTuple):
+    parameters: Mapping[str, float]
+    windows: Sequence[Window] = ()
+
+    def on(self, day: float) -> dict[str, float]:
+        rates = dict(self.parameters)
+        for parameter, factor, start, end in self.windows:
+            if start <= day < end:
+                rates[parameter] *= factor
+        return rates
+
+    def spans(self, days: float) -> list[tuple[float, float]]:
+        """The stretches of constant parameters. A solver starts afresh in each."""
+        edges = {0.0, float(days), *(min(x, days) for w in self.windows for x in (w.start, w.end))}
+        return list(itertools.pairwise(sorted(edges)))

@@ -1,0 +1,62 @@
+"""Random runs of a compartment model in one population."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from epidash.errors import RunError
+from epidash.sim import Array, Checkpoint, Seed
+from epidash.sim import stochastic_kernel as kernel
+from epidash.sim.compartments import Model
+from epidash.sim.schedule import Schedule
+
+EVENTS_PER_CHECKPOINT = 200_000
+
+
+class Run(NamedTuple):
+    """The state (rows × days), and the day and height of the peak."""
+
+    curves: Array
+    peak: Array
+
+
+def simulator(
+    model: Model, schedule: Schedule, initial: Sequence[float], days: Array, step: float | None
+) -> Callable[[Seed, Checkpoint], Run]:
+    """A function from a seed to a run sampled on `days`: exact, or leaping by `step`.
+
+    In a leap each person leaves a compartment with probability 1 − exp(−step · hazard).
+    """
+    spans, program = schedule.spans(days[-1]), model.program
+    rows = np.arange(len(model.compartments) + 1)
+    sources = [
+        -1 if x.source is None else model.compartments.index(x.source) for x in model.transitions
+    ]
+    system = kernel.System(
+        instructions=np.array(program.instructions, np.uint32).reshape(-1, 4),
+        flow_registers=np.array(program.outputs, np.uint32),
+        sources=np.array(sources),
+        changes=model.changes,
+        is_host=np.isin(rows, model.host_rows),
+        is_ill=np.isin(rows, model.infected_rows),
+        ends=np.array([end for _, end in spans], float),
+        settings=np.array([model.registers(schedule.on(start)) for start, _ in spans]),
+    )
+
+    def simulate(seed: Seed, checkpoint: Checkpoint) -> Run:
+        random, state = np.random.default_rng(seed), np.array([*initial, 0.0])
+        clock, curves = np.array([0, 0, state @ system.is_ill]), np.empty((len(rows), len(days)))
+        outcome = kernel.PAUSED
+        while outcome == kernel.PAUSED:
+            checkpoint(clock[0] / days[-1])
+            outcome = kernel.advance(
+                system, random, step or 0.0, state, clock, days, curves, EVENTS_PER_CHECKPOINT
+            )
+        if outcome == kernel.BAD_RATE:
+            raise RunError(
+                f"A transition's rate is negative or has no value on day {clock[0]:.4g}."
+            )
+        return Run(curves, clock[1:])
+
+    return simulate

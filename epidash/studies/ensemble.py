@@ -1,0 +1,119 @@
+"""Many random runs of one scenario, in batches, and what they show together."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from epidash.sim import Array, Checkpoint, part_of
+from epidash.sim.compartments import Model
+from epidash.sim.stochastic import Run
+from epidash.studies.contract import Output
+from epidash.studies.fields import control
+
+RUNS_IN_BANDS = 500
+RUNS_SHOWN = 5
+MINOR_SHARE = 0.1
+QUANTILES = {"2.5": 0.025, "25": 0.25, "median": 0.5, "75": 0.75, "97.5": 0.975}
+
+
+def replicates_field(default: int, most: int) -> Any:
+    return Field(
+        default,
+        ge=1,
+        le=most,
+        title="Runs",
+        description="Each has its own luck. The numbers are means over them.",
+        json_schema_extra=control(slider=(1, 1000), log=True),
+    )
+
+
+def batches(replicates: int, size: int) -> list[tuple[int, int]]:
+    """The first run and the count of each batch. More replicates keep the full batches.
+
+    >>> batches(5, size=2)
+    [(0, 2), (2, 2), (4, 1)]
+    """
+    return [(first, min(size, replicates - first)) for first in range(0, replicates, size)]
+
+
+def run_batch(
+    simulate: Callable[[int, Checkpoint], Run],
+    first: int,
+    count: int,
+    model: Model,
+    checkpoint: Checkpoint,
+) -> Output:
+    """The sum of the runs' curves, each run's ends and peak, and the first runs' own curves."""
+    total: Any = 0
+    finals, peaks, kept = [], [], []
+    for done in range(count):
+        curves, peak = simulate(first + done, part_of(checkpoint, done, count))
+        total = total + curves
+        finals.append(curves[:, -1].copy())
+        peaks.append(peak)
+        if first + done < RUNS_IN_BANDS:
+            kept.append((curves[model.infected_rows].sum(axis=0), curves[-1].copy()))
+    own = np.array(kept).reshape(-1, 2, total.shape[1])
+    return {"total": total, "finals": np.array(finals), "peaks": np.array(peaks), "own": own}
+
+
+class Ensemble:
+    """`sampled` holds the mean curves and mean peak, in the form of a deterministic run."""
+
+    def __init__(self, outputs: Sequence[Output], days: Array, model: Model) -> None:
+        self._model = model
+        self._finals, self._peaks, self._own = (
+            np.concatenate([output[key] for output in outputs])
+            for key in ("finals", "peaks", "own")
+        )
+        curves = np.sum([output["total"] for output in outputs], axis=0) / len(self._finals)
+        self.sampled = {"days": days, "curves": curves, "peak": self._peaks.mean(axis=0)}
+
+    def summary(self) -> dict[str, Any]:
+        """An early extinction ends with fewer than a tenth of the susceptible infected."""
+        model, runs = self._model, len(self._finals)
+        ended = self._finals[:, model.rows(model.infected)].sum(axis=1) == 0
+        minor = self._finals[:, -1] < MINOR_SHARE * self.sampled["curves"][model.susceptible_row, 0]
+        samples = {
+            "early_extinction": ended & minor,
+            "peak_infected": self._peaks[:, 1],
+            "final_size": self._finals[:, -1],
+        }
+        errors = {
+            f"{key}_error": np.std(x, ddof=1) / runs**0.5 for key, x in samples.items() if runs > 1
+        }
+        return {"replicates": runs, "early_extinction": np.mean(ended & minor), **errors}
+
+    def add_tables(self, tables: dict[str, pd.DataFrame]) -> None:
+        """Put the bands beside the mean curves, and add a row for each run."""
+        model, whole = self._model, self.sampled["days"] % 1 == 0
+        series = (
+            ("curves", "infected", self._own[:, 0]),
+            ("incidence", "new_infections", np.diff(self._own[:, 1][:, whole])),
+        )
+        for table, stem, runs in series if len(self._own) else ():
+            bands = zip(QUANTILES, np.quantile(runs, list(QUANTILES.values()), axis=0), strict=True)
+            shown = (
+                (f"run_{number}", run) for number, run in enumerate(runs[:RUNS_SHOWN], start=1)
+            )
+            columns = pd.DataFrame({f"{stem}_{name}": x for name, x in (*bands, *shown)})
+            tables[table] = pd.concat([tables[table], columns], axis=1)
+        first = self.sampled["curves"][model.rows(model.infected, without=model.vectors), 0].sum()
+        tables["runs"] = pd.DataFrame(
+            {
+                "peak_day": self._peaks[:, 0],
+                "peak_infected": self._peaks[:, 1],
+                **{
+                    f"final_{name}": self._finals[:, row]
+                    for row, name in enumerate(model.compartments)
+                },
+                "final_size": first + self._finals[:, -1],
+            }
+        )
+
+    def notes(self) -> tuple[str, ...]:
+        some = len(self._own) < len(self._finals)
+        return (f"The bands are drawn from the first {len(self._own):,} runs.",) if some else ()

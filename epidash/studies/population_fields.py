@@ -1,0 +1,314 @@
+"""The fields of the population study, and how they follow one another in the form."""
+
+import datetime
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import ConfigDict, Discriminator, Field, Tag, model_validator
+
+from epidash.sim.compartments import Model
+from epidash.sim.models import MODELS
+from epidash.sim.runge_kutta import MOST_STEPS
+from epidash.sim.schedule import Schedule
+from epidash.studies import compartmental, ensemble, quantities
+from epidash.studies.compartmental import Parameters
+from epidash.studies.contract import Scenario, seed_field
+from epidash.studies.custom_model import CustomModel, as_custom, outline
+from epidash.studies.fields import Draft, FieldError, Fields, control
+from epidash.studies.interventions import Interventions, check_parameters
+
+DEFAULT_START = {"S": 9990, "I": 10, "SV": 10_000}
+FRACTAL_START = {"S": 900, "I": 1}
+DEFAULT_BETA = {"frequency": 0.3, "density": 3e-5}
+NEW_PARAMETER = 0.1
+LONGEST_RANDOM_RUN = 3650
+MOST_EVENTS = 2e10
+FRACTAL, RANDOM = ("fsi", "fsir"), ("gillespie", "tau_leap")
+MODEL_NAMES = {
+    "sir": "SIR: immune for good",
+    "si": "SI: no recovery",
+    "sis": "SIS: no immunity",
+    "sirs": "SIRS: immunity wanes",
+    "seir": "SEIR: a latent period",
+    "vector": "Dengue: people and mosquitoes",
+    "fsir": "Fractal SIR",
+    "fsi": "Fractal SI, day by day",
+}
+METHOD_NAMES = {
+    "auto": "Equations, solved accurately",
+    "gillespie": "Random: exact (Gillespie)",
+    "tau_leap": "Random: tau-leaping",
+    "euler": "Euler",
+    "rk2": "RK2 (midpoint)",
+    "rk4": "RK4",
+    "rkf45": "RKF45 (adaptive)",
+}
+
+ModelChoice = Annotated[
+    Annotated[Literal["sir", "si", "sis", "sirs", "seir", "vector", "fsir", "fsi"], Tag("<name>")]
+    | Annotated[CustomModel, Tag("<built>")],
+    Discriminator(lambda x: "<built>" if isinstance(x, Mapping | CustomModel) else "<name>"),
+]
+
+
+def _transmission(draft: Draft) -> str:
+    return "density" if draft.get("transmission") == "density" else "frequency"
+
+
+def _is_built(draft: Draft) -> bool:
+    return isinstance(draft.get("model"), dict | CustomModel)
+
+
+def model_of(draft: Draft) -> Model:
+    """The draft's model, as far as it makes sense."""
+    model = draft.get("model")
+    if isinstance(model, CustomModel):
+        return model.build()
+    if isinstance(model, dict):
+        return outline(model)
+    return MODELS.get(str(model), MODELS["sir"])(_transmission(draft))
+
+
+def _rate_fields(draft: Draft) -> type[Fields]:
+    kind, names = _transmission(draft), model_of(draft).parameters
+    if _is_built(draft):
+        return quantities.own_fields(names)
+    return quantities.rate_fields(names, kind, DEFAULT_BETA[kind], 0.1)
+
+
+def _default_start(draft: Draft) -> Draft:
+    usual = FRACTAL_START if draft.get("model") in FRACTAL else DEFAULT_START
+    return {name: usual.get(name, 0) for name in model_of(draft).compartments}
+
+
+class Group(Fields):
+    """A further group of a fractal model, with an outbreak of its own."""
+
+    model_config = ConfigDict(title="Further group")
+
+    size: float = Field(
+        900,
+        ge=1,
+        le=1e12,
+        title="Size",
+        json_schema_extra=control(unit="people", slider=(100, 10**5), log=True),
+    )
+    kappa: float = quantities.kappa_field()
+    q: float = quantities.q_field()
+    start: int = Field(
+        60,
+        ge=0,
+        le=36_500,
+        title="First case",
+        json_schema_extra=control(symbol="t₀", unit="day", slider=(0, 300)),
+    )
+
+
+class PopulationFields(Scenario):
+    model: ModelChoice = Field(
+        "sir",
+        title="Model",
+        description="The stages that a person passes through.",
+        json_schema_extra=control(choices=MODEL_NAMES),
+    )
+    transmission: Literal["frequency", "density"] = Field(
+        "frequency",
+        title="Transmission",
+        description="Whether each person meets a fixed number of others, or more in a crowd.",
+        json_schema_extra=control(
+            choices={"frequency": "Frequency, βSI/N", "density": "Density, βSI"}, advanced=True
+        ),
+    )
+    parameters: Parameters
+    initial: dict[str, float] = Field(title="Day 0")
+    days: int = compartmental.days_field(160, longest=36_500, slider=(10, 2000))
+    method: Literal["auto", "gillespie", "tau_leap", "euler", "rk2", "rk4", "rkf45"] = Field(
+        "auto",
+        title="Method",
+        description="Solve for the average, or draw whole people at random.",
+        json_schema_extra=control(choices=METHOD_NAMES),
+    )
+    step: float = Field(
+        0.25,
+        ge=1e-4,
+        le=1000,
+        title="Step",
+        description="Shorter steps are more accurate, and cost more.",
+        json_schema_extra=control(symbol="h", unit="days", slider=(0.01, 30), log=True),
+    )
+    tolerance: float = Field(
+        1e-6,
+        ge=1e-12,
+        le=0.1,
+        title="Tolerance",
+        description="The relative error allowed in each step.",
+        json_schema_extra=control(slider=(1e-10, 0.01), log=True),
+    )
+    replicates: int = ensemble.replicates_field(100, most=100_000)
+    groups: tuple[Group, ...] = Field((), max_length=50, title="Groups")
+    background: float = Field(
+        0,
+        ge=0,
+        le=1e9,
+        title="Background",
+        description="Cases from outside every group.",
+        json_schema_extra=control(unit="a day", slider=(0, 20), advanced=True),
+    )
+    interventions: Interventions = ()
+    start_date: datetime.date | None = Field(
+        None,
+        ge=datetime.date(1000, 1, 1),
+        le=datetime.date(9000, 1, 1),
+        title="Start date",
+        description="The date of day 0, to show dates on the charts.",
+        json_schema_extra=control(empty="YYYY-MM-DD", advanced=True),
+    )
+    compare_methods: bool = Field(
+        False,
+        title="Compare methods",
+        description="Chart each integrator's error against its step and its cost.",
+        json_schema_extra=control(advanced=True),
+    )
+    seed: int = seed_field("Another seed gives the runs other luck.")
+
+    @classmethod
+    def entries(cls, name: str, draft: Draft) -> type[Fields] | None:
+        if name not in ("parameters", "initial") or "model" not in draft:
+            return None
+        return (
+            _rate_fields(draft)
+            if name == "parameters"
+            else quantities.start_fields(model_of(draft).compartments)
+        )
+
+    @classmethod
+    def on_offer(cls, name: str, draft: Draft) -> Mapping[str, str]:
+        if name in ("model.transitions.source", "model.transitions.target"):
+            return {compartment: compartment for compartment in model_of(draft).compartments}
+        fields = _rate_fields(draft).model_fields if name == "interventions.parameter" else {}
+        return {key: str(field.title) for key, field in fields.items()}
+
+    @classmethod
+    def unused(cls, draft: Draft) -> set[str]:
+        model, method = draft.get("model", "sir"), draft.get("method", "auto")
+        needs = {
+            "transmission": not _is_built(draft) and model not in (*FRACTAL, "vector"),
+            "method": model != "fsi",
+            "compare_methods": model != "fsi",
+            "step": method not in ("auto", "gillespie", "rkf45") and model != "fsi",
+            "tolerance": method == "rkf45" and model != "fsi",
+            **dict.fromkeys(("replicates", "seed"), method in RANDOM and model != "fsi"),
+            **dict.fromkeys(("groups", "background"), model in FRACTAL),
+        }
+        return {name for name, needed in needs.items() if not needed}
+
+    @classmethod
+    def spelled_out(cls, draft: Draft) -> Draft:
+        return {"initial": _default_start(draft), **draft}
+
+    @classmethod
+    def after_edit(cls, before: Draft, after: Draft) -> Draft:
+        rates, start = after.get("parameters", {}), after.get("initial", {})
+        if after["model"] == CustomModel.__name__:
+            # The recursion has no transitions to start from.
+            template = {**before, "model": "fsir"} if before.get("model") == "fsi" else before
+            after["model"] = as_custom(model_of(template))
+        elif (before.get("model") in FRACTAL) != (after["model"] in FRACTAL):
+            start = {}
+        elif _is_built(before) and not _is_built(after):
+            rates = {}
+        numbers = all(isinstance(x, int | float) for x in [rates.get("beta"), *start.values()])
+        if _transmission(before) != after["transmission"] and numbers and sum(start.values()) > 0:
+            # β changes its unit with the kind of transmission. Convert it, so that R₀ stays.
+            size = sum(start.values()) ** (-1 if after["transmission"] == "density" else 1)
+            rates["beta"] = min(float(f"{rates['beta'] * size:.6g}"), quantities.FASTEST_RATE)
+
+        # Another model keeps the values that the two have in common.
+        names = model_of(after).parameters
+        kept = dict.fromkeys(names, NEW_PARAMETER) if _is_built(after) else {}
+        after["parameters"] = kept | {name: x for name, x in rates.items() if name in names}
+        after["initial"] = {name: start.get(name, x) for name, x in _default_start(after).items()}
+        for intervention in after.get("interventions", ()):
+            if names and intervention["parameter"] not in names:
+                intervention["parameter"] = names[0]
+        return after
+
+    @model_validator(mode="after")
+    def _fit_together(self) -> Self:
+        model = self.definition
+        if self.hosts == 0:
+            first = model.compartments[model.host_rows[0]]
+            raise FieldError(
+                f"initial.{first}", "The population is empty. Put people in some compartment."
+            )
+        check_parameters(self.interventions, model.parameters)
+        unused = self.unused(dict(self))
+        for name in unused & {"transmission", "method", "compare_methods", "groups", "background"}:
+            if getattr(self, name) != type(self).model_fields[name].default:
+                raise FieldError(name, "Does not apply to this model. Leave it out.")
+        if (self.groups or self.background) and self.method != "auto":
+            raise FieldError(
+                "method", "Further groups and a background need the accurate solver, auto."
+            )
+        if "step" not in unused and self.days / self.step > MOST_STEPS:
+            raise FieldError(
+                "step", f"Must be at least {self.days / MOST_STEPS:.3g} over this time span."
+            )
+        if self.method in RANDOM:
+            self._check_random_run()
+        return self
+
+    def _check_random_run(self) -> None:
+        for name, people in self.initial.items():
+            if people % 1:
+                raise FieldError(f"initial.{name}", "Must be a whole number for a random method.")
+        if self.days > LONGEST_RANDOM_RUN:
+            raise FieldError("days", f"Must be at most {LONGEST_RANDOM_RUN:,} for a random method.")
+        if (events := self.replicates * self.events_in_a_run()) > MOST_EVENTS:
+            cure = "tau-leaping" if self.method == "gillespie" else "a longer step"
+            raise FieldError(
+                "method", f"This would take about {events:.0e} events. Use {cure}, or fewer runs."
+            )
+
+    def events_in_a_run(self) -> float:
+        model = self.definition
+        if self.method == "tau_leap":
+            return self.days / self.step * len(model.transitions)
+        turnover = 1 + self.days / 10 if model.renews else 1
+        return 2 * sum(self.start) * turnover
+
+    @property
+    def definition(self) -> Model:
+        return model_of({"model": self.model, "transmission": self.transmission})
+
+    @property
+    def start(self) -> list[float]:
+        return list(self.initial.values())
+
+    @property
+    def hosts(self) -> float:
+        return sum(self.start[row] for row in self.definition.host_rows)
+
+    @property
+    def schedule(self) -> Schedule:
+        return Schedule(self.parameters, [each.window for each in self.interventions])
+
+    def all_groups(self) -> list[tuple[int, list[float], Schedule]]:
+        """Each group's first day and people, and its parameters counted from that day."""
+        groups = [(0, self.start, self.schedule)]
+        for group in self.groups:
+            windows = [
+                x._replace(start=max(0, x.start - group.start), end=max(0, x.end - group.start))
+                for x in self.schedule.windows
+            ]
+            people = [group.size, 0.0] if self.model == "fsi" else [group.size - 1, 1.0, 0.0]
+            rates = {**self.parameters, "kappa": group.kappa, "q": group.q}
+            groups.append((group.start, people, Schedule(rates, windows)))
+        return groups
+
+    def keeping(self, *names: str, **changes: Any) -> Self:
+        """The model and its start, with only these other fields: all that some task depends on."""
+        names += ("model", "transmission", "parameters", "initial", "days", "interventions")
+        fields = type(self).model_fields
+        defaults = {name: fields[name].default for name in fields if name not in names}
+        return self.model_copy(update=defaults | {"replicates": 1} | changes)
