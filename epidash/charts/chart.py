@@ -10,6 +10,9 @@ import plotly.graph_objects as go
 
 from epidash.studies.result import Result
 
+Spec = dict[str, Any]
+"""A figure as plain data. Making a `go.Figure` of it would take as long as a quick run."""
+
 
 class Compartment(NamedTuple):
     label: str
@@ -56,14 +59,17 @@ class Chart:
     name: str
     title: str
     table: Callable[[Result, str | None], pd.DataFrame]
-    draw: Callable[[pd.DataFrame, Result], go.Figure]
+    draw: Callable[[pd.DataFrame, Result], Spec]
     log: bool | None = False
     by_day: bool = False
     wide: bool = False
     applies: Callable[[Result], bool] = always
 
-    def figure(self, result: Result, place: str | None = None) -> go.Figure:
+    def spec(self, result: Result, place: str | None = None) -> Spec:
         return self.draw(self.table(result, place), result)
+
+    def figure(self, result: Result, place: str | None = None) -> go.Figure:
+        return go.Figure(self.spec(result, place))
 
 
 def looks_of(names: Sequence[str]) -> dict[str, Compartment]:
@@ -78,7 +84,7 @@ def table_named(name: str) -> Callable[[Result, str | None], pd.DataFrame]:
 
 def figure(
     traces: Sequence[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any
-) -> go.Figure:
+) -> Spec:
     """A figure with the shared layout. `x` and `y` are axes, each with its `title` as text."""
 
     def axis(settings: dict[str, Any]) -> dict[str, Any]:
@@ -99,8 +105,7 @@ def figure(
         },
         "hovermode": "x unified",
     }
-    # Validation would take longer than the simulation. The tests validate every chart instead.
-    return go.Figure({"data": list(traces), "layout": shared | layout}, _validate=False)
+    return {"data": list(traces), "layout": shared | layout}
 
 
 def thinned(table: pd.DataFrame) -> pd.DataFrame:

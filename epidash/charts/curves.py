@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from epidash.charts.chart import (
     ACCENT,
     INFECTED,
     Chart,
+    Spec,
     figure,
     looks_of,
     table_named,
@@ -30,7 +30,7 @@ _BESIDE = {
 
 def compartment_curves(
     table: pd.DataFrame, guides: Sequence[Trace] = (), names: Sequence[str] = "SIR"
-) -> go.Figure:
+) -> Spec:
     """Several random runs are drawn as bands of the infected, with the means on the legend."""
     rows = thinned(table)
     spread = _spread(rows, "infected")
@@ -44,7 +44,7 @@ def compartment_curves(
     return against_time([*spread, *traces, *_beside(rows, "infected")], table, title, guides)
 
 
-def incidence(table: pd.DataFrame, result: Result) -> go.Figure:
+def incidence(table: pd.DataFrame, result: Result) -> Spec:
     # Each value is a whole day's total, so it is drawn as a step over that day.
     rows = pd.concat([table.head(1).assign(day=0), thinned(table)])
     traces = _spread(rows, "new_infections")
@@ -133,7 +133,7 @@ def curve(
 
 def against_time(
     traces: list[Trace], table: pd.DataFrame, title: str, shapes: Sequence[Trace] = ()
-) -> go.Figure:
+) -> Spec:
     """Lay traces and shapes, given in days, on an axis of days or of the table's dates."""
     ends = [0, float(table["day"].iloc[-1])]
     axis = {"title": "Time (days)", "range": ends, "unifiedhovertitle": {"text": "Day %{x:,.1~f}"}}
@@ -164,7 +164,7 @@ def against_time(
     )
 
 
-def final_sizes(table: pd.DataFrame, result: Result) -> go.Figure:
+def final_sizes(table: pd.DataFrame, result: Result) -> Spec:
     sizes = table["final_size"].to_numpy()
     width = max(1, np.ceil((sizes.max() + 1) / 40))
     counts = np.bincount((sizes // width).astype(int))

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
-from epidash.charts.chart import INFECTED, Chart, figure, table_named
+from epidash.charts.chart import INFECTED, Chart, Spec, figure, table_named
 from epidash.charts.curves import INCIDENCE, compartment_curves
 from epidash.studies.result import Result
 
@@ -18,11 +17,11 @@ def curves_of(result: Result, place: str | None) -> pd.DataFrame:
     return chosen if len(chosen) else result.tables["curves"]
 
 
-def curves(table: pd.DataFrame, result: Result) -> go.Figure:
+def curves(table: pd.DataFrame, result: Result) -> Spec:
     return compartment_curves(table)
 
 
-def peaks(table: pd.DataFrame, result: Result) -> go.Figure:
+def peaks(table: pd.DataFrame, result: Result) -> Spec:
     people = table["population"].to_numpy("float64")
     trace = {
         "type": "scatter",

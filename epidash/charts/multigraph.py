@@ -5,9 +5,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
-from epidash.charts.chart import ACCENT, INFECTED, MUTED, Chart, figure, guide, table_named, thinned
+from epidash.charts.chart import (
+    ACCENT,
+    INFECTED,
+    MUTED,
+    Chart,
+    Spec,
+    figure,
+    guide,
+    table_named,
+    thinned,
+)
 from epidash.studies.result import Result
 
 _THRESHOLDS = (
@@ -17,9 +26,7 @@ _THRESHOLDS = (
 )
 
 
-def against_rate(
-    column: str, title: str, colour: str, table: pd.DataFrame, result: Result
-) -> go.Figure:
+def against_rate(column: str, title: str, colour: str, table: pd.DataFrame, result: Result) -> Spec:
     rates = table["rate"].to_numpy()
     trace = {
         "type": "scatter",
@@ -59,7 +66,7 @@ def against_rate(
     return figure([trace], x, y, shapes=guides, showlegend=True, hovermode="closest")
 
 
-def degrees(table: pd.DataFrame, result: Result) -> go.Figure:
+def degrees(table: pd.DataFrame, result: Result) -> Spec:
     at_least = table["vertices"][::-1].cumsum()[::-1] / table["vertices"].sum()
     rows = thinned(table.assign(share=at_least))
     trace = {

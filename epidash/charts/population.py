@@ -5,9 +5,18 @@ from functools import partial
 from typing import cast
 
 import pandas as pd
-import plotly.graph_objects as go
 
-from epidash.charts.chart import ACCENT, INFECTED, MUTED, Chart, figure, guide, table_named, thinned
+from epidash.charts.chart import (
+    ACCENT,
+    INFECTED,
+    MUTED,
+    Chart,
+    Spec,
+    figure,
+    guide,
+    table_named,
+    thinned,
+)
 from epidash.charts.curves import (
     FINAL_SIZES,
     INCIDENCE,
@@ -42,7 +51,7 @@ def _herd_immunity(result: Result, axis: str) -> list[dict[str, object]]:
     return [guide(axis, (1 - immune) * size, "Herd immunity", MUTED, "dot")]
 
 
-def curves(table: pd.DataFrame, result: Result) -> go.Figure:
+def curves(table: pd.DataFrame, result: Result) -> Spec:
     guides = intervention_bands(result)
     if "infected_run_2" not in table:
         guides += _herd_immunity(result, "y")
@@ -51,12 +60,12 @@ def curves(table: pd.DataFrame, result: Result) -> go.Figure:
     return compartment_curves(table, guides, _model(result).compartments)
 
 
-def effective_number(table: pd.DataFrame, result: Result) -> go.Figure:
+def effective_number(table: pd.DataFrame, result: Result) -> Spec:
     shapes = [*intervention_bands(result), guide("y", 1, "Growth stops", MUTED, "dot")]
     return against_time([curve(thinned(table), "Rt", "Rₜ", ACCENT)], table, "Rₜ", shapes)
 
 
-def phase_plane(table: pd.DataFrame, result: Result) -> go.Figure:
+def phase_plane(table: pd.DataFrame, result: Result) -> Spec:
     model, rows = _model(result), thinned(table)
     ill = [model.compartments[row] for row in model.infected_rows]
     trace = curve(rows, "day", "Course", INFECTED) | {
@@ -79,7 +88,7 @@ def phase_plane(table: pd.DataFrame, result: Result) -> go.Figure:
     return figure([trace, start], x, y, shapes=_herd_immunity(result, "x"), hovermode="closest")
 
 
-def errors_against(column: str, title: str, table: pd.DataFrame, result: Result) -> go.Figure:
+def errors_against(column: str, title: str, table: pd.DataFrame, result: Result) -> Spec:
     traces = []
     for method, (label, colour) in _METHODS.items():
         rows, order = table[table["method"] == method], result.summary[f"order_{method}"]

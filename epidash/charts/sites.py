@@ -1,19 +1,18 @@
 """Charts of the small-world ring."""
 
 import pandas as pd
-import plotly.graph_objects as go
 
-from epidash.charts.chart import INFECTED, MUTED, Chart, figure, guide, table_named, thinned
+from epidash.charts.chart import INFECTED, MUTED, Chart, Spec, figure, guide, table_named, thinned
 from epidash.charts.curves import INCIDENCE, compartment_curves
 from epidash.studies.result import Result
 
 
-def totals(table: pd.DataFrame, result: Result) -> go.Figure:
+def totals(table: pd.DataFrame, result: Result) -> Spec:
     day = result.summary["extinction_day"]
     return compartment_curves(table, [guide("x", day, "Extinction", MUTED, "dot")] if day else [])
 
 
-def peaks(table: pd.DataFrame, result: Result) -> go.Figure:
+def peaks(table: pd.DataFrame, result: Result) -> Spec:
     """Each wedge is a wave that a shortcut set off ahead of the main one."""
     rows = thinned(table)
     trace = {

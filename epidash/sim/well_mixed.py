@@ -13,7 +13,7 @@ from epidash.sim.schedule import Schedule
 
 RELATIVE_TOLERANCE = 1e-10
 ABSOLUTE_TOLERANCE = 1e-14
-RUNAWAY = 1e100
+RUNAWAY = 1e60
 SMALLEST_TROUGH = 1e-80
 """The absolute tolerance of the infected, where a later wave can grow from what is left."""
 
@@ -34,7 +34,7 @@ def solve(
     def watched_slope(elapsed: float, state: Array, start: float, rates: dict[str, float]) -> Array:
         checkpoint((start + elapsed) / days)
         slope = model.slope(state, rates)
-        if not np.abs(slope).max() < RUNAWAY:
+        if not slope @ slope < RUNAWAY**2:
             day = start + elapsed
             raise RunError(f"A rate has no value or grows without bound near day {day:.4g}.")
         return slope

@@ -11,7 +11,7 @@ from epidash.studies.result import Result
 from epidash.web.markup import data, fold, named
 from epidash.web.tabs import TABS
 from epidash.web.tabs.tab import Tab
-from epidash.web.wire import encode_animation
+from epidash.web.wire import encode_animation, encode_figure
 
 
 def frame(tab: Tab) -> dict[str, Any]:
@@ -55,7 +55,7 @@ def view(tab: Tab, result: Result, place: str | None, with_animation: bool) -> d
         "headlines": [item._asdict() for item in tab.headlines(result.summary)],
         "notes": result.notes,
         "figures": {
-            chart.name: chart.figure(result, place).to_dict()
+            chart.name: encode_figure(chart.spec(result, place))
             for chart in tab.charts
             if chart.applies(result)
         },

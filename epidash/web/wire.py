@@ -1,4 +1,4 @@
-"""An animation in the form that the player reads."""
+"""Figures and animations in the forms that the browser reads."""
 
 import base64
 import zlib
@@ -8,6 +8,21 @@ import numpy as np
 
 from epidash.charts.chart import COMPARTMENTS
 from epidash.studies.animation import TOP_LEVEL, Animation, Crowd
+
+
+def encode_figure(value: Any) -> Any:
+    """A figure with its arrays in Plotly's typed form, which is smaller than JSON numbers."""
+    if isinstance(value, dict):
+        return {key: encode_figure(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list):
+        return [encode_figure(item) for item in value]
+    if isinstance(value, np.ndarray):
+        kind = "f4" if value.dtype == np.float32 else "f8"
+        return {
+            "dtype": kind,
+            "bdata": base64.b64encode(value.astype(f"<{kind}").tobytes()).decode(),
+        }
+    return value
 
 
 def _packed(*levels: np.ndarray) -> str:

@@ -28,7 +28,9 @@ def visitor(browser, server):
     made = []
 
     def make(on=server, **options):
-        context = browser.new_context(**{"viewport": {"width": 1400, "height": 950}, **options})
+        # A playing animation would take a core from the server.
+        usual = {"viewport": {"width": 1400, "height": 950}, "reduced_motion": "reduce"}
+        context = browser.new_context(**usual | options)
         context.set_default_timeout(PATIENCE_MS)
         made.append(Dashboard(context.new_page(), on))
         return made[-1]

@@ -185,7 +185,8 @@ def test_every_chart_downloads_as_png_svg_and_csv(user, study):
         pd.testing.assert_frame_equal(table, chart.table(result, None), check_dtype=False)
 
 
-def test_the_ring_plays_pauses_and_scrubs_with_the_charts_cursor(user):
+def test_the_ring_plays_pauses_and_scrubs_with_the_charts_cursor(visitor):
+    user = visitor(reduced_motion="no-preference")
     canvas = user.open("sites").page.locator("#player canvas")
     opening = canvas.evaluate(PIXELS)
     user.page.wait_for_function(

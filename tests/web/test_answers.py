@@ -3,7 +3,6 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 import pytest
 from plotly.io.json import to_json_plotly
 from pydantic import Field
@@ -154,7 +153,7 @@ def test_an_upload_past_the_limit_is_refused(monkeypatch):
 def test_every_chart_is_a_valid_figure_with_named_axes_and_a_small_answer(fields):
     result = epidash.run(fields)
     for chart in (x for x in TABS[fields["study"]].charts if x.applies(result)):
-        checked = go.Figure(json.loads(to_json_plotly(chart.figure(result))))
+        checked = chart.figure(result)
         assert checked.layout.xaxis.title.text and checked.layout.yaxis.title.text
     assert len(to_json_plotly(answers.answer({"address": result.link}))) < 2e6
 
