@@ -137,7 +137,7 @@ class Population(PopulationFields):
         """Rₜ = R₀·S/N, with the parameters of the day."""
         model, curves = self.definition, sampled["curves"]
         size = self.initial["S"] if self.model == "fsir" else curves[model.host_rows].sum(axis=0)
-        share = np.maximum(curves[model.susceptible_row], 0) / np.maximum(size, 1e-300)
+        share = np.maximum(curves[model.susceptible_row], 0) / np.where(size > 0, size, np.nan)
         starts = [start for start, _ in self.schedule.spans(self.days)]
         numbers = np.array([self._r0(self.schedule.on(start)) for start in starts], float)
         today = numbers[np.searchsorted(starts, sampled["days"], side="right") - 1]
