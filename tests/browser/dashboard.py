@@ -77,6 +77,8 @@ class Dashboard:
         self.page.wait_for_function(f"((plot) => plot?._fullData && ({condition}))({find})")
 
     def download(self, button):
+        # Chromium drops a page's eleventh download within one second, without a word.
+        self.page.wait_for_timeout(110)
         with self.page.expect_download() as download:
             button.click()
         return download.value.suggested_filename, download.value.path().read_bytes()
