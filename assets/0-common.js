@@ -20,6 +20,13 @@ Object.assign((window.epidash ??= {}), {
     new MutationObserver(listener).observe(document.documentElement, watched);
   },
 
+  /** Strings become text nodes, so nothing from a user can turn into markup. */
+  element(tag, ...children) {
+    const made = document.createElement(tag);
+    made.append(...children);
+    return made;
+  },
+
   saveFile(blob, name) {
     const href = URL.createObjectURL(blob);
     Object.assign(document.createElement("a"), { href, download: name }).click();

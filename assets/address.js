@@ -8,7 +8,8 @@ epidash.address = (() => {
 
   /** Show a scenario's link. A drag of one slider makes one history entry, not hundreds. */
   function record(study, link, field) {
-    lastLinks[study] = link;
+    // Compare opens on the pins as they are by then.
+    if (study !== "compare") lastLinks[study] = link;
     if (absolute(link) === location.href) return;
     const time = performance.now();
     const sameGesture = field === lastChange.field && time - lastChange.time < SAME_GESTURE_MS;

@@ -12,7 +12,10 @@ epidash.charts = (() => {
   const plots = new Set();
   let drawing = false;
   let figures = {};
+  let titles = {};
+  let animated = false;
   let revision = "";
+  let onPoint = null;
 
   const id = (role, name) => ({ role, name });
   const plotIn = (card) => card?.querySelector(".js-plotly-plot");
@@ -26,7 +29,7 @@ epidash.charts = (() => {
     }
     Object.assign(layout.xaxis, { spikecolor: colours.dim, spikethickness: 1, showline: true });
     // A zoom outlives a rerun, but means nothing on another scale.
-    Object.assign(layout.yaxis, { type: log ? "log" : "linear", uirevision: `${revision} ${log}` });
+    Object.assign(layout.yaxis, { type: layout.yaxis.type ?? (log ? "log" : "linear"), uirevision: `${revision} ${log}` });
     if (log) Object.assign(layout.yaxis, { exponentformat: "power", minexponent: 3, minorloglabels: "small digits" });
     if (log && layout.meta?.logFloor) layout.yaxis.autorangeoptions = { clipmin: layout.meta.logFloor };
     Object.assign(layout, {
@@ -47,9 +50,25 @@ epidash.charts = (() => {
   /** Show only the cards that have a figure. A chart whose card changes width starts afresh. */
   function arrange() {
     const cards = [...document.querySelectorAll("[data-chart]")];
+    const player = document.getElementById("player-card");
+    if (player) player.hidden = !animated;
     if (cards.every((card) => card.hidden !== (card.dataset.chart in figures))) return;
     for (const card of cards) card.hidden = !(card.dataset.chart in figures);
     for (const plot of plots) if (plot.clientWidth !== plot._fullLayout?.width) Plotly.purge(plot);
+  }
+
+  async function draw(name, host) {
+    const card = host.closest("[data-chart]");
+    card.dataset.title = titles[name];
+    const heading = card.querySelector("h2");
+    if (heading && heading.textContent !== titles[name]) heading.textContent = titles[name];
+    if (figures[name].columns) return epidash.sheets.draw(host, figures[name]);
+    const opens = figures[name].layout.meta?.opens;
+    plots.add(await Plotly.react(host, { ...dressed(name), config: CONFIG }));
+    if (!opens) return;
+    host.removeAllListeners("plotly_click");
+    host.on("plotly_click", ({ points }) => onPoint(points[0].customdata));
+    host.classList.add("opens");
   }
 
   /** Draw one chart a frame, so that the first shows at once and the page stays responsive. */
@@ -64,7 +83,7 @@ epidash.charts = (() => {
         if (!(name in figures)) continue;
         const plot = document.getElementById(`${revision}-${name}`);
         if (plot) arrange();
-        if (plot) plots.add(await Plotly.react(plot, { ...dressed(name), config: CONFIG }));
+        if (plot) await draw(name, plot);
         else waiting.add(name); // React has yet to put its card on the page.
         await afterPaint();
       }
@@ -73,12 +92,14 @@ epidash.charts = (() => {
     }
   }
 
-  function show(study, newFigures) {
+  function show(study, view = { figures: {} }, openPoint = null) {
     for (const plot of plots) {
       if (!plot.isConnected && plots.delete(plot)) Plotly.purge(plot);
     }
-    figures = newFigures;
+    ({ figures, titles, animated } = view);
+    onPoint = openPoint;
     revision = study;
+    if (titles && !Object.keys(figures).length) arrange();
     redraw();
   }
 

@@ -30,6 +30,13 @@ epidash.form = (() => {
     return changed;
   }
 
+  /** Put a value in a box, as if it had been typed. Gives the change. */
+  function put(name, value) {
+    known[name] = value;
+    epidash.set({ role: "value", name }, { value });
+    return { [name]: value };
+  }
+
   function showErrors(current) {
     for (const name of Object.keys({ ...errors, ...current })) {
       epidash.set({ role: "error", name }, { children: current[name] ?? "" });
@@ -77,5 +84,5 @@ epidash.form = (() => {
 
   const isTyping = () => document.activeElement?.matches(".mantine-TextInput-input") ?? false;
   const addError = (name, message) => showErrors({ ...errors, [name]: message });
-  return { replace, changes, showErrors, addError, slid, guardUploads, isTyping };
+  return { replace, changes, put, showErrors, addError, slid, guardUploads, isTyping };
 })();

@@ -40,18 +40,20 @@
     }
     if (asked || timer || !wanted) return;
     const { study, draft, shown, place } = page;
-    const subject = wanted.address ? { address: wanted.address } : { draft, values: wanted.values };
-    asked = { serial: ++serial, wish: wanted, silence: 0 };
+    const { address, point, pins, values } = wanted;
+    const subject = address ? { address, point, pins } : { draft, values };
+    asked = { serial: ++serial, wish: wanted, silence: 0, since: performance.now() };
     wanted = null;
     set("request", { data: { serial, study, shown, place, ...subject } });
   }
 
-  function open() {
+  function open(subject = { address: location.href }) {
     stopJob();
     epidash.status.alert("");
     status("opening");
     wanted = asked = deferred = null;
-    want({ address: location.href, run: true });
+    const onPins = !location.hash && location.pathname.endsWith("/compare");
+    want({ ...subject, pins: onPins ? epidash.pins.all() : undefined, run: true });
   }
 
   function go(link) {
@@ -61,7 +63,9 @@
 
   function answer(reply) {
     if (reply.serial !== asked?.serial) return;
-    const { wish } = asked;
+    const { wish, since } = asked;
+    // A slow answer takes the server from the job that it reports on, so ask less often.
+    if (job) job.nextRefresh = performance.now() + Math.max(REFRESH_MS, 2 * (performance.now() - since));
     asked = null;
     if (reply.failure) fail(reply, wish);
     else {
@@ -90,7 +94,8 @@
     if (reply.frame) {
       Object.assign(page, { shown: null, place: null });
       epidash.player.clear();
-      epidash.charts.show(reply.study, {});
+      epidash.charts.show(reply.study);
+      document.body.dataset.study = reply.study;
       epidash.status.showNumbers({ headlines: [], notes: [] });
       for (const [id, children] of Object.entries(reply.frame)) set(id, { children });
       address.markTab(reply.tab);
@@ -99,25 +104,37 @@
     if (reply.form) form.replace(reply.form, reply.values);
     form.showErrors(reply.errors);
     Object.assign(page, { study: reply.study, draft: reply.draft, link: reply.link });
-    if (reply.link) address.record(reply.study, reply.link, Object.keys(wish.values).join());
+    const step = wish.point === undefined ? Object.keys(wish.values).join() : `point ${reply.serial}`;
+    if (reply.link) address.record(reply.study, reply.link, step);
+    epidash.pins.follow(reply, wish, () => go("compare"));
   }
 
   function showResult({ view, link, finished, complete, study }, wish) {
     // An edit that only waits for Run must not swap a whole result for the scraps of another.
     if (view && (complete || wish.run || !isEdit(wish))) {
       Object.assign(page, { shown: link, finished });
-      epidash.charts.show(study, view.figures);
+      epidash.charts.show(study, view, (point) => open({ address: link, point }));
       epidash.status.showNumbers(view);
       if (view.animation) showAnimation(view.animation);
+      if (!view.animated) epidash.player.clear();
       document.body.dataset.result = complete ? "complete" : "partial";
     } else if (!page.shown) document.body.dataset.result = "none";
     else if (link) document.body.dataset.result = "stale";
   }
 
   function showAnimation(animation) {
-    if (animation.selects) set({ role: "place", name: "selected" }, { data: animation.names });
-    const choose = (place) => set({ role: "place", name: "selected" }, { value: place });
-    epidash.player.load(animation, { onTime: epidash.charts.moveCursor, onSelect: choose });
+    const chooser = { role: "place", name: "selected" };
+    set(chooser, { data: animation.names });
+    function onSelect(place, again) {
+      const field = document.getElementById("click-sets")?.value;
+      if (!field) return set(chooser, { value: again ? null : (animation.names[place] ?? null) });
+      // A click beside the sites, or on the charted one, goes back to the totals.
+      if (field !== "charted_site" && place < 0) return;
+      const none = place < 0 || (again && field === "charted_site");
+      want({ values: form.put(field, none ? "" : String(animation.ids[place])), run: true });
+    }
+    if (animation.ids?.length) epidash.player.select(animation.selected);
+    epidash.player.load(animation, { onTime: epidash.charts.moveCursor, onSelect });
   }
 
   /** Decide what happens next: nothing, a job, or a word to the user. */
@@ -132,14 +149,16 @@
     } else if (job) return;
     else if (wish.ended === reply.link) {
       status("failed", "The run ended, but the cache could not hold its result. Is the server's disk full?");
-    } else if (wish.run || (edited && reply.quick)) startJob(reply);
-    else if (edited) status(reply.finished > 1 ? "partial" : "changed");
+    } else if (wish.address && reply.long) status("changed", `Press Run to start this sweep: ${reply.estimate}.`);
+    else if (wish.run || (edited && reply.quick)) startJob(reply);
+    else if (edited && reply.finished > 1) status("partial", `Some of this is done. Press Resume for the rest: ${reply.estimate}.`);
+    else if (edited) status("changed", `The inputs have changed. Press Run: ${reply.estimate}.`);
   }
 
-  function startJob({ draft, link }) {
+  function startJob({ draft, link, estimate }) {
     const id = crypto.getRandomValues(new Uint32Array(4)).join("-");
-    job = { id, link, silence: 0, refreshed: 0 };
-    status("starting");
+    job = { id, link, silence: 0, nextRefresh: 0 };
+    status("starting", `Starting: ${estimate}`);
     set("order", { data: { id, draft } });
   }
 
@@ -154,10 +173,7 @@
     if (!page.link) return;
     status(report.state, report.text, report.state === "preparing" ? undefined : report.share);
     const news = report.finished > (page.shown === job.link ? page.finished : 0);
-    if (news && !asked && !wanted && performance.now() - job.refreshed > REFRESH_MS) {
-      job.refreshed = performance.now();
-      want({});
-    }
+    if (news && !asked && !wanted && performance.now() > job.nextRefresh) want({});
   }
 
   function outcome(report) {
@@ -210,15 +226,32 @@
     want({ run: !cancelling });
   }
 
+  const LABELS = { copy: "Copy link", pin: "Pin" };
+
+  function flash(button, word) {
+    set(button, { children: word });
+    setTimeout(() => set(button, { children: LABELS[button] }), 1500);
+  }
+
   const ACTIONS = {
     run: pressRun,
     tab: (link) => go(address.lastLink(link.getAttribute("href"))),
+    open: (link) => go(link.getAttribute("href")),
+    sweep() {
+      const choice = document.querySelector('[data-field="sweep"] input');
+      choice?.scrollIntoView({ block: "center" });
+      choice?.focus();
+      choice?.click();
+    },
+    pin() {
+      if (!page.link) return epidash.status.alert("Fix the marked input first, then pin the scenario.");
+      epidash.pins.ask(page.draft, document.querySelector("nav [aria-current=page]").textContent, () => flash("pin", "Pinned"));
+    },
     row: (button) => edit({ [button.closest("[data-field]").dataset.field]: true }),
     reset: () => go(page.study ?? "./"),
     async copy() {
       if (!(await address.copy())) return epidash.status.alert("Copy the link from the address bar.");
-      set("copy", { children: "Copied" });
-      setTimeout(() => set("copy", { children: "Copy link" }), 1500);
+      flash("copy", "Copied");
     },
     save() {
       if (!page.link) return epidash.status.alert("Fix the marked input first, then save the scenario.");
@@ -245,7 +278,7 @@
       event.preventDefault();
       const { action } = element.dataset;
       const editing = [wanted, asked?.wish].some((wish) => wish && isEdit(wish));
-      if (editing && ["copy", "save", "download"].includes(action)) {
+      if (editing && ["copy", "pin", "save", "download"].includes(action)) {
         deferred = () => ACTIONS[action](element);
         want({});
       } else ACTIONS[action](element);
@@ -254,7 +287,7 @@
       // After a moment, so that the last keystroke has reached the form.
       if (event.key === "Enter" && form.isTyping()) setTimeout(() => want({ run: true }), 80);
     });
-    window.addEventListener("popstate", open);
+    window.addEventListener("popstate", () => open());
     window.addEventListener("pagehide", stopJob);
     window.addEventListener("pageshow", (event) => event.persisted && open());
     form.guardUploads((name, message) => (name ? form.addError(name, message) : epidash.status.alert(message)));

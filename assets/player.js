@@ -1,4 +1,4 @@
-// The canvas player. It owns time and the controls; a scene in `scenes.js` draws one moment.
+// The canvas player. It owns time and the controls; a scene in `scenes/` draws one moment.
 epidash.player = (() => {
   const SECONDS_PER_PLAY = 12;
   const REST_AT_END = 0.06;
@@ -159,8 +159,8 @@ epidash.player = (() => {
   canvas.onpointerleave = (event) => event.pointerType === "mouse" && point(null);
   canvas.onclick = (event) => {
     if (!film.selects) return;
-    const place = film.names[film.scene.placeAt({ x: event.offsetX, y: event.offsetY }, size)] ?? null;
-    film.onSelect(place === selected ? null : place);
+    const place = film.scene.placeAt({ x: event.offsetX, y: event.offsetY }, size);
+    film.onSelect(place, film.names[place] === selected);
   };
   new ResizeObserver(([{ contentRect }]) => {
     size = { width: contentRect.width, height: contentRect.height };

@@ -4,10 +4,10 @@ epidash.status = (() => {
     opening: ["Opening…"],
     done: ["Up to date", "Run"],
     cached: ["Up to date, from the cache", "Run"],
-    changed: ["The inputs have changed. Press Run to update the result.", "Run"],
-    partial: ["Some tasks are done. Press Resume for the rest.", "Resume"],
+    changed: ["", "Run"],
+    partial: ["", "Resume"],
     invalid: ["An input needs fixing. The result shown is the last good one.", "Run"],
-    starting: ["Starting…", "Cancel"],
+    starting: ["", "Cancel"],
     preparing: ["", "Cancel"],
     queued: ["", "Cancel"],
     running: ["", "Cancel"],
@@ -15,6 +15,7 @@ epidash.status = (() => {
     failed: ["", "Retry"],
     refused: ["This scenario could not be opened.", "Start afresh"],
   };
+  const { element } = epidash;
   let current = "opening";
 
   function show(state, text, share) {
@@ -34,13 +35,6 @@ epidash.status = (() => {
 
   function alert(message) {
     document.getElementById("alert").textContent = message;
-  }
-
-  /** Strings become text nodes, so nothing from a user can turn into markup. */
-  function element(tag, ...children) {
-    const made = document.createElement(tag);
-    made.append(...children);
-    return made;
   }
 
   function showNumbers({ headlines, notes }) {

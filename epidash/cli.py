@@ -63,7 +63,8 @@ def _serve(options: argparse.Namespace) -> None:
 
 
 def _run(options: argparse.Namespace) -> None:
-    from epidash.api import load, run
+    from epidash.api import load
+    from epidash.jobs.job import Job
     from epidash.studies import export
 
     scenario = load(options.scenario)
@@ -71,7 +72,10 @@ def _run(options: argparse.Namespace) -> None:
         # Before the run, so that a mistyped folder does not cost an hour.
         if options.out:
             options.out.mkdir(parents=True, exist_ok=True)
-        result = run(scenario, progress=_Reporter())
+        job = Job(scenario)
+        if not job.is_quick():
+            print(f"Starting: {job.estimate()}", file=sys.stderr)
+        result = job.run(_Reporter())
         if options.out:
             export.save(result, options.out)
     except OSError as error:

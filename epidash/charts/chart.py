@@ -31,6 +31,8 @@ COMPARTMENTS = {
 INFECTED = COMPARTMENTS["I"].colour
 ACCENT = "#8a6fdf"
 MUTED = "#868e96"
+SERIES = (ACCENT, "#d9a400", "#56b4e9", "#cc79a7", "#7fa800", "#a6761d", "#8a94a6", "#3d6fb4")
+"""For lines that are no compartment."""
 MOST_POINTS = 12_000
 _AXIS = {
     "automargin": True,
@@ -54,6 +56,7 @@ class Chart:
 
     `log` is the y axis's first scale, or None where a log scale makes no sense. A chart that is
     `by_day` shares the animation's time cursor. One that does not apply to a result is hidden.
+    `own_title` names it after the result. One that `is_sheet` draws a table, as `sheets` makes.
     """
 
     name: str
@@ -64,6 +67,8 @@ class Chart:
     by_day: bool = False
     wide: bool = False
     applies: Callable[[Result], bool] = always
+    own_title: Callable[[Result], str] | None = None
+    is_sheet: bool = False
 
     def spec(self, result: Result, place: str | None = None) -> Spec:
         return self.draw(self.table(result, place), result)
@@ -111,6 +116,29 @@ def figure(
 def thinned(table: pd.DataFrame) -> pd.DataFrame:
     """Every row, or evenly spaced ones where there are more than a screen can tell apart."""
     return table.iloc[:: 1 + len(table) // MOST_POINTS]
+
+
+def marked_line(
+    x: pd.Series, y: pd.Series, errors: pd.Series | None, colour: str, name: str = ""
+) -> dict[str, Any]:
+    """Points joined by a line, with error bars if any has an error."""
+    trace = {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": name,
+        "x": x.to_numpy("float64"),
+        "y": y.to_numpy("float64"),
+        "line": {"color": colour, "width": 2},
+        "marker": {"size": 7},
+    }
+    if errors is None or errors.isna().all():
+        return trace
+    return trace | {"error_y": {"array": errors.to_numpy("float64"), "thickness": 1, "width": 3}}
+
+
+def colour_bar(title: str = "") -> dict[str, Any]:
+    heading = {"text": title, "side": "right", "font": {"size": 12}}
+    return {"thickness": 10, "outlinewidth": 0, "separatethousands": True, "title": heading}
 
 
 def guide(axis: str, at: float, name: str, colour: str, dash: str) -> dict[str, Any]:

@@ -41,7 +41,25 @@ def compartment_curves(
     ]
     unit = "People or mosquitoes" if "SV" in names else "People"
     title = "People infected" if spread else unit
-    return against_time([*spread, *traces, *_beside(rows, "infected")], table, title, guides)
+    traces += _beside(rows, "infected") + _error_band(rows)
+    return against_time([*spread, *traces], table, title, guides)
+
+
+def _error_band(table: pd.DataFrame) -> list[Trace]:
+    if "infected_error" not in table:
+        return []
+    mean, error = table["infected"], table["infected_error"]
+    edges = table.assign(low=mean - error, high=mean + error)
+    return _band(edges, "low", "high", "± standard error", "55")
+
+
+def _band(table: pd.DataFrame, low: str, high: str, label: str, alpha: str) -> list[Trace]:
+    edge = {"hoverinfo": "skip", "hovertemplate": None, "legendgroup": label}
+    fill = {"fill": "tonexty", "fillcolor": INFECTED + alpha}
+    return [
+        curve(table, low, label, INFECTED, width=0) | edge | {"showlegend": False},
+        curve(table, high, label, INFECTED, width=0) | edge | fill,
+    ]
 
 
 def incidence(table: pd.DataFrame, result: Result) -> Spec:
@@ -93,17 +111,8 @@ def _spread(table: pd.DataFrame, stem: str) -> list[Trace]:
     """The bands, a few single runs and the median, if the table holds several runs."""
     if f"{stem}_run_2" not in table or not table[f"{stem}_97.5"].any():
         return []
-    traces = []
-    for low, high, label, alpha in (
-        ("2.5", "97.5", "95% of runs", "22"),
-        ("25", "75", "50%", "40"),
-    ):
-        edge = {"hoverinfo": "skip", "hovertemplate": None, "legendgroup": label}
-        traces.append(
-            curve(table, f"{stem}_{low}", label, INFECTED, width=0) | edge | {"showlegend": False}
-        )
-        fill = {"fill": "tonexty", "fillcolor": INFECTED + alpha}
-        traces.append(curve(table, f"{stem}_{high}", label, INFECTED, width=0) | edge | fill)
+    traces = _band(table, f"{stem}_2.5", f"{stem}_97.5", "95% of runs", "22")
+    traces += _band(table, f"{stem}_25", f"{stem}_75", "50%", "40")
     for index, column in enumerate(x for x in table if x.startswith(f"{stem}_run_")):
         single = {
             "hoverinfo": "skip",

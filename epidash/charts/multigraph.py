@@ -14,6 +14,7 @@ from epidash.charts.chart import (
     Spec,
     figure,
     guide,
+    marked_line,
     table_named,
     thinned,
 )
@@ -28,14 +29,7 @@ _THRESHOLDS = (
 
 def against_rate(column: str, title: str, colour: str, table: pd.DataFrame, result: Result) -> Spec:
     rates = table["rate"].to_numpy()
-    trace = {
-        "type": "scatter",
-        "mode": "lines+markers",
-        "x": rates,
-        "y": table[column].to_numpy(),
-        "error_y": {"array": table[f"{column}_error"].to_numpy(), "thickness": 1, "width": 3},
-        "line": {"color": colour, "width": 2},
-        "marker": {"size": 7},
+    trace = marked_line(table["rate"], table[column], table[f"{column}_error"], colour) | {
         "showlegend": False,
         "hovertemplate": "λ = %{x:.4~g}<br>%{y:.4~g} ± %{error_y.array:.1~g}<extra></extra>",
     }

@@ -2,48 +2,56 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, wait
+from typing import Literal
 
 from epidash.errors import RunError
 from epidash.jobs import warmup
-from epidash.jobs.progress import Progress
+from epidash.jobs.parts import Part, Point
+from epidash.jobs.progress import Estimate, Progress
 from epidash.jobs.queue import Cancelled, TaskQueue, Ticket, shared_queue
-from epidash.studies.contract import Output, Scenario, Task
+from epidash.studies import composition
+from epidash.studies.contract import Scenario, Task
 from epidash.studies.result import Result
 
 QUICK_SECONDS = 0.15
 """A job estimated to need less is computed at once, outside the queue."""
 QUICK_DEADLINE = 1.0
 REPORT_INTERVAL = 0.1
+TASKS_AHEAD = 8
+"""For each slot. Further parts wait, so that a long sweep holds few outputs at a time."""
 
 
 class Job:
-    """Starts with whatever the store already holds of the scenario, so every run is a resume."""
+    """A plain scenario is one part. A sweep or a comparison has many, which run in their order."""
 
     def __init__(self, scenario: Scenario, queue: TaskQueue | None = None) -> None:
         self.scenario = scenario
         self._queue = queue or shared_queue()
-        self._done: dict[Task, Output] = {}
-        self._plan = scenario.plan(self._done)
-        self._catch_up()
+        store = self._queue.store
+        self._parts = [
+            Part(plain, store) if seconds is None else Point(plain, store, seconds)
+            for plain, seconds in composition.leaves(scenario)
+        ]
+
+    @property
+    def finished(self) -> bool:
+        return all(part.finished for part in self._parts)
 
     @property
     def missing(self) -> list[Task]:
-        return [task for task in self._plan.tasks if task not in self._done]
+        return [task for part in self._parts for task in part.missing]
 
     @property
     def finished_tasks(self) -> int:
-        return len(self._done)
+        """A sweep's point counts as one."""
+        return sum(part.counts()[0] for part in self._parts)
 
     def result(self) -> Result | None:
         """The result so far, or None before there is anything to show."""
-        if next(iter(self._plan.tasks)) not in self._done:
-            return None
-        # In the plan's order, so that the numbers do not depend on which task ended first.
-        return self.scenario.combine(
-            {x: self._done[x] for x in self._plan.tasks if x in self._done}
-        )
+        return composition.assemble(self.scenario, (part.result() for part in self._parts))
 
     def run_if_quick(self) -> None:
         """Finish on this thread if that takes a moment. Tasks stay `missing` if it does not."""
@@ -53,17 +61,27 @@ class Job:
             if time.monotonic() > deadline:
                 raise Cancelled
 
-        try:
-            while self.missing and self.is_quick() and warmup.is_ready(self.scenario):
-                for task in self.missing:
-                    self._done[task] = task.run(checkpoint)
-                    self._queue.store.put(task, self._done[task])
-                self._catch_up()
-        except Cancelled:
-            return
+        for part in (x for x in self._parts if not x.finished):
+            try:
+                while self.is_quick() and not self._cold() and (tasks := part.next_round()):
+                    for task in tasks:
+                        part.take(task, output := task.run(checkpoint))
+                        self._queue.store.put(task, output)
+            except RunError as error:
+                part.fail(error)
+            except Cancelled:
+                return
+            if not part.finished:
+                return
 
     def is_quick(self) -> bool:
-        return self._work([])[1] < QUICK_SECONDS
+        return self._work({})[1] < QUICK_SECONDS
+
+    def estimate(self) -> Estimate:
+        """What is left to do, with its time on idle cores."""
+        finished, known = self._counts()
+        cores = max(1, min(self._queue.slots, known - finished))
+        return Estimate(known - finished, self._unit, self._work({})[1] / cores)
 
     def run(
         self,
@@ -71,21 +89,26 @@ class Job:
         stop: threading.Event | None = None,
     ) -> Result:
         """Run the missing tasks on the queue, round by round. Raises `Cancelled` on `stop`."""
-        if self.missing and not warmup.is_ready(self.scenario):
-            report(Progress("preparing", len(self._done), len(self._plan.tasks), 0.0))
-            warmup.warm(type(self.scenario))
-        pace = _Pace(self._work([])[0])
+        for study in self._cold():
+            report(Progress("preparing", *self._counts(), 0.0))
+            warmup.warm(study)
+        pace, next_report = _Pace(self._work({})[0]), 0.0
+        waiting = deque(part for part in self._parts if not part.finished)
+        active: dict[Part | Point, list[Ticket]] = {}
         try:
-            while self.missing:
-                tickets = self._queue.submit(self, self.missing)
-                while tickets:
-                    if stop and stop.is_set():
-                        raise Cancelled
+            while waiting or active:
+                if stop and stop.is_set():
+                    raise Cancelled
+                tickets = [ticket for each in active.values() for ticket in each]
+                if waiting and len(tickets) < TASKS_AHEAD * self._queue.slots:
+                    if tasks := (part := waiting.popleft()).next_round():
+                        active[part] = self._queue.submit(self, tasks)
+                else:
                     wait([x.outcome for x in tickets], REPORT_INTERVAL, FIRST_COMPLETED)
-                    tickets = self._collect(tickets)
-                    if tickets:
+                    waiting.extendleft(reversed(self._collect(active)))
+                    if (waiting or active) and time.monotonic() >= next_report:
+                        next_report = time.monotonic() + REPORT_INTERVAL / 2
                         report(self._progress(tickets, pace))
-                self._catch_up()
         except MemoryError as error:
             raise RunError("The run ran out of memory. Try a smaller size.") from error
         finally:
@@ -94,37 +117,45 @@ class Job:
         assert result is not None
         return result
 
-    def _catch_up(self) -> None:
-        """Take what the store has, following the plan through as many rounds as that completes."""
-        while True:
-            for task in self.missing:
-                if (output := self._queue.store.get(task)) is not None:
-                    self._done[task] = output
-            if self.missing:
-                return
-            self._plan = self.scenario.plan(self._done)
-            if not self.missing:
-                return
+    def _cold(self) -> set[type[Scenario]]:
+        """The studies whose kernels must be loaded first."""
+        scenarios = (part.scenario for part in self._parts if not part.finished)
+        return {type(scenario) for scenario in scenarios if not warmup.is_ready(scenario)}
 
-    def _collect(self, tickets: list[Ticket]) -> list[Ticket]:
-        self._done |= {x.task: x.outcome.result() for x in tickets if x.outcome.done()}
-        return [ticket for ticket in tickets if ticket.task not in self._done]
+    @staticmethod
+    def _collect(active: dict[Part | Point, list[Ticket]]) -> list[Part | Point]:
+        """Hand over the finished tasks, and give the parts whose round is over."""
+        for part, tickets in active.items():
+            for ticket in [x for x in tickets if x.outcome.done()]:
+                tickets.remove(ticket)
+                try:
+                    part.take(ticket.task, ticket.outcome.result())
+                except RunError as error:
+                    part.fail(error)
+        over = [part for part, tickets in active.items() if not tickets]
+        for part in over:
+            del active[part]
+        return over
 
-    def _work(self, tickets: list[Ticket]) -> tuple[float, float]:
+    @property
+    def _unit(self) -> str:
+        return "point" if self.scenario.sweep else "task"
+
+    def _counts(self) -> tuple[int, int]:
+        counts = [part.counts() for part in self._parts]
+        return sum(done for done, _ in counts), sum(known for _, known in counts)
+
+    def _work(self, shares: dict[Task, float]) -> tuple[float, float]:
         """Estimated seconds of work done, and left."""
-        seconds = self._plan.tasks
-        done = sum(cost for task, cost in seconds.items() if task in self._done)
-        done += sum(seconds[ticket.task] * ticket.share_done for ticket in tickets)
-        return done, sum(seconds.values()) + self._plan.later - done
+        seconds = [part.seconds(shares) for part in self._parts]
+        return sum(done for done, _ in seconds), sum(left for _, left in seconds)
 
     def _progress(self, tickets: list[Ticket], pace: "_Pace") -> Progress:
-        done, left = self._work(tickets)
+        done, left = self._work({x.task: x.share_done for x in tickets if x.running})
         running = any(ticket.running for ticket in tickets)
-        counts = len(self._done), len(self._plan.tasks)
-        seconds_left = pace.seconds_for(left, done, running)
-        return Progress(
-            "running" if running else "queued", *counts, done / (done + left), seconds_left
-        )
+        state: Literal["running", "queued"] = "running" if running else "queued"
+        share, seconds_left = done / max(done + left, 1e-9), pace.seconds_for(left, done, running)
+        return Progress(state, *self._counts(), share, seconds_left, self._unit)
 
 
 class _Pace:

@@ -11,6 +11,7 @@ class Progress(NamedTuple):
     tasks: int
     share: float
     seconds_left: float | None = None
+    unit: str = "task"
 
     def __str__(self) -> str:
         """
@@ -19,11 +20,27 @@ class Progress(NamedTuple):
         """
         if self.state == "preparing":
             return "Preparing the simulation engine. The first time, this takes some seconds"
-        counted = f"{self.finished} of {self.tasks} tasks done"
+        counted = f"{self.finished} of {self.tasks} {self.unit}s done"
         if self.state == "queued":
             return f"Queued behind other runs: {counted}"
         left = "" if self.seconds_left is None else f", about {_span(self.seconds_left)} left"
         return f"Running: {counted if self.tasks > 1 else format(self.share, '.0%')}{left}"
+
+
+class Estimate(NamedTuple):
+    """A job's cost before it starts, from the studies' own rough formulas."""
+
+    left: int
+    unit: str
+    seconds: float
+
+    def __str__(self) -> str:
+        """
+        >>> print(Estimate(21, "point", 200))
+        21 points to compute, about 3 min
+        """
+        counted = f"{self.left:,} {self.unit}s to compute, " if self.unit == "point" else ""
+        return f"{counted}about {_span(self.seconds)}"
 
 
 def _span(seconds: float) -> str:

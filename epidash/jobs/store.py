@@ -45,7 +45,7 @@ class Store:
             message = f"Cannot keep a cache in {folder}. Set EPIDASH_HOME to a writable folder."
             raise InputError(message) from error
 
-    def get(self, task: Task) -> Output | None:
+    def get(self, task: Task | str) -> Output | None:
         try:
             content = self._use(lambda cache: cache.get(key(task)))
             if content is None:
@@ -56,7 +56,7 @@ class Store:
             log.warning("A cached task cannot be read (%s), so it is computed again.", error)
             return None
 
-    def put(self, task: Task, output: Output) -> None:
+    def put(self, task: Task | str, output: Output) -> None:
         buffer = io.BytesIO()
         np.savez(buffer, allow_pickle=False, **output)
         # The fastest level: `savez_compressed` would double the time of a live run.
@@ -87,9 +87,10 @@ class Store:
         return diskcache.Cache(str(self._folder), **settings)
 
 
-def key(task: Task) -> str:
+def key(task: Task | str) -> str:
     """A hash of the task, which names its files by their content, and of the engine."""
-    return hashlib.sha256((engine_fingerprint() + task.identity).encode()).hexdigest()
+    identity = task if isinstance(task, str) else task.identity
+    return hashlib.sha256((engine_fingerprint() + identity).encode()).hexdigest()
 
 
 @cache

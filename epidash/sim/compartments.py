@@ -112,13 +112,10 @@ def reproduction_number(
     It is the spectral radius of the next-generation matrix (van den Driessche and Watmough 2002).
     The vectors are at their disease-free level, which is searched for from `vectors`.
     """
-    people = np.zeros(len(model.compartments))
-    people[model.susceptible_row] = size
-    rows = model.rows(model.infected)
-    if len(rows) == 0:
+    people, rows = disease_free(model, parameters, size, vectors), model.rows(model.infected)
+    if len(rows) == 0 or people is None:
         return None
     try:
-        _settle_vectors(model, parameters, people, vectors)
         slopes = _linearise(model, parameters, people, rows, _TINY)[1]
         gains = (model.changes[rows] * model.infects) @ slopes
         losses = -(model.changes[rows] * ~model.infects) @ slopes
@@ -127,18 +124,35 @@ def reproduction_number(
         return None
 
 
-def _settle_vectors(
-    model: Model, parameters: Mapping[str, float], people: Array, start: float
-) -> None:
+def pace(
+    model: Model, parameters: Mapping[str, float], people: Array
+) -> tuple[float, float, float]:
+    """Roughly how fast a first case among `people` grows, clears and changes at all, per day."""
+    rows = model.rows(model.infected)
+    slopes = np.nan_to_num(_linearise(model, parameters, people, rows, 1.0)[1])
+    whole, losses = model.changes[rows] @ slopes, -(model.changes[rows] * ~model.infects) @ slopes
+    growth, clearing = np.linalg.eigvals(whole).real.max(), np.linalg.eigvals(losses).real.min()
+    return float(growth), float(clearing), float(np.abs(slopes).sum(axis=0).max())
+
+
+def disease_free(
+    model: Model, parameters: Mapping[str, float], size: float, vectors: float = 0
+) -> Array | None:
+    """`size` susceptible hosts and a steady number of vectors, or None if they have none."""
+    people = np.zeros(len(model.compartments))
+    people[model.susceptible_row] = size
     rows = model.rows(model.vectors, without=model.infected)
     changes = model.changes[rows]
-    people[rows] = start / max(len(rows), 1)
+    people[rows] = vectors / max(len(rows), 1)
     for _ in range(100):
         flows, slopes = _linearise(model, parameters, people, rows, 1e-6 * (1 + people[rows].sum()))
         if (np.abs(changes @ flows) <= 1e-12 * (np.abs(changes) @ np.abs(flows) + 1e-9)).all():
-            return
-        people[rows] -= np.linalg.solve(changes @ slopes, changes @ flows)
-    raise np.linalg.LinAlgError("Newton's method found no steady number of vectors")
+            return people
+        try:
+            people[rows] -= np.linalg.solve(changes @ slopes, changes @ flows)
+        except np.linalg.LinAlgError:
+            break
+    return None
 
 
 def endemic_level(model: Model, parameters: Mapping[str, float], size: float) -> float | None:

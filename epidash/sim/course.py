@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import CubicHermiteSpline
 from scipy.optimize import brentq
 
 from epidash.sim import Array
@@ -45,6 +46,16 @@ class Course:
             return None
         before, after = self.times[max(reached[0] - 1, 0)], self.times[reached[0]]
         return _root(lambda time: self.at(time)[row] - level, before, after)
+
+
+def through(times: Array, states: Array, slopes: Array) -> Course:
+    """The cubics that join a solver's steps, matching the state and its slope at each."""
+    # An intervention's edge appears twice, with a slope for each side. A spline needs them apart.
+    times = times + 1e-9 * np.append(False, np.diff(times) == 0)
+    apart = np.append(True, np.diff(np.maximum.accumulate(times)) > 0)
+    times, states, slopes = times[apart], states[:, apart], slopes[:, apart]
+    spline = CubicHermiteSpline(times, states, slopes, axis=1)
+    return Course(times, states, slopes, at=spline, slope_at=lambda time: spline(time, 1))
 
 
 def summed(courses: Sequence[Course], starts: Sequence[float], days: float) -> Course:

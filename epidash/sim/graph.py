@@ -38,6 +38,13 @@ def from_edges(edges: Array) -> Graph:
     return _adjacency(np.ascontiguousarray(rank[edges]), degrees[order])
 
 
+def in_given_order(size: int, edges: Array) -> Graph:
+    """The same without renumbering, for measures that do not need the hub first."""
+    return _adjacency(
+        np.ascontiguousarray(edges, np.uint32), np.bincount(edges.ravel(), None, size)
+    )
+
+
 def natural_cutoff(size: int, exponent: float) -> int:
     """The largest degree allowed, following Lorenzoni Filho (2025).
 

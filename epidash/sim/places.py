@@ -1,19 +1,31 @@
 """A compartment model in many places joined by travel."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.interpolate import CubicHermiteSpline
 
 from epidash.errors import RunError
 from epidash.sim import Array, Checkpoint, carry_on
 from epidash.sim import places_kernel as kernel
 from epidash.sim.compartments import Model
-from epidash.sim.course import Course
+from epidash.sim.course import Course, through
+from epidash.sim.expression import POWER
+from epidash.sim.places_kernel import Links
 
-PLACE_STEPS_PER_CHECKPOINT = 200_000
+ENTRIES_PER_CHECKPOINT = 3_000_000
+MOST_STEPS = 2_000_000
+_LINE = 8
+"""Floats in a cache line."""
+
+
+class Span(NamedTuple):
+    """What holds until day `end`: travel, and each parameter as one value or one a place."""
+
+    end: float
+    parameters: Mapping[str, float | Array]
+    links: Links
 
 
 class Film(NamedTuple):
@@ -24,109 +36,192 @@ class Film(NamedTuple):
     most_frames: int
 
 
+NO_FILM = Film(np.empty(0), 1, 1)
+
+
 class Spread(NamedTuple):
-    """`frames` is times × rows × filmed places. A place that has not peaked has NaN."""
+    """`frames` is times × rows × filmed places. A place with no peak, or no arrival, has NaN."""
 
     totals: Course
     final: Array
     peak_times: Array
     peak_heights: Array
+    arrival_times: Array
     frame_times: Array
     frames: Array
 
 
+def links_of(travel: sparse.csr_array, shifts: Sequence[int] = ()) -> Links:
+    """The matrix that takes X to its change by travel, in the kernel's form.
+
+    On a lattice most places trade with the places at `shifts` from them, which vectorises.
+    """
+    count, used = travel.shape[0], [0, *shifts] if shifts else []
+    padded = np.array(used + [0] * (-len(used) % 5), np.int64)
+    bands = _aligned(len(padded), _padded(count))
+    offsets, sources, rates = travel.indptr, travel.indices, travel.data
+    if used:
+        rows = np.repeat(np.arange(count), np.diff(offsets))
+        band_at = np.full(2 * count, -1)
+        band_at[used] = np.arange(len(used))
+        band = band_at[sources - rows]
+        bands[band[band >= 0], rows[band >= 0]] = rates[band >= 0]
+        offsets = np.searchsorted(rows[band < 0], np.arange(count + 1))
+        sources, rates = sources[band < 0], rates[band < 0]
+    # Rows of one length in a run, so that the processor can tell where each will end.
+    lengths = np.diff(offsets)
+    listed = np.argsort(lengths, kind="stable")[np.count_nonzero(lengths == 0) :]
+    unsigned = (np.asarray(x, np.uint32) for x in (listed, offsets, sources))
+    return Links._make([padded, bands, *unsigned, np.asarray(rates, float)])
+
+
+def scaled(links: Links, factor: float) -> Links:
+    if factor == 1:
+        return links
+    return links._replace(bands=factor * links.bands, rates=factor * links.rates)
+
+
 def solve(
     model: Model,
-    parameters: Mapping[str, float],
     initial: Array,
-    travel: sparse.csr_array,
+    spans: Iterable[Span],
     days: float,
-    film: Film,
+    film: Film = NO_FILM,
     *,
     stop_when_over: bool = False,
+    arrival_level: float | None = None,
     tolerance: float = 1e-9,
     checkpoint: Checkpoint = carry_on,
 ) -> Spread:
-    """Integrate dX/dt = local transitions + `travel` @ X from `initial` (compartments × places).
+    """Integrate dX/dt = local transitions + travel from `initial` (compartments × places).
 
-    With `stop_when_over` the run ends before `days` once fewer than 0.01 people are infected and
-    no place's count is growing.
+    Vectors do not travel. The solver restarts at each span's end, and the last must end on `days`.
+    With `stop_when_over` the run ends sooner, once fewer than 0.01 are infected and no place's
+    count is growing.
     """
-    system = _system(model, parameters, travel)
-    work = _start(system, initial, film.step)
-    first_infected = initial[model.infected_rows].sum(axis=0, dtype=float)
-    record = kernel.Record(
-        peak_times=np.where(first_infected > 0, 0.0, np.nan),
-        peak_heights=first_infected,
-        filmed=film.places.astype(np.uint32),
-        frames=np.empty((film.most_frames, len(work.state), len(film.places))),
-    )
-    times = [np.zeros(1)]
-    totals = [np.array([[work.state.sum(axis=1), work.slopes[0].sum(axis=1)]])]
-    clock, ended = work.clock[0], False
-    steps = max(1, min(1000, PLACE_STEPS_PER_CHECKPOINT // initial.shape[1]))
-    while not ended:
-        checkpoint(clock["time"] / days)
-        new_times, new_totals = np.empty(steps), np.empty((steps, 2, len(work.state)))
-        taken, ended = kernel.advance(
-            system, work, record, float(days), stop_when_over, tolerance, new_times, new_totals
+    count = initial.shape[1]
+    system, work = _system(model, count), _start(model, initial, film.step)
+    record = _record(model, initial, film, arrival_level)
+    clock, rows = work.clock[0], len(work.state)
+    times, totals = [], []
+    over, tries = False, 0
+    for span in spans:
+        for row, name in enumerate(model.parameters, start=rows + 1):
+            work.registers[row, :count] = span.parameters[name]
+            work.wide[row] = np.ndim(span.parameters[name]) > 0
+        times.append(np.array([clock["time"]]))
+        totals.append(np.empty((1, 2, rows)))
+        kernel.restart(system, span.links, work, record, totals[-1][0])
+        steps = int(
+            np.clip(ENTRIES_PER_CHECKPOINT // (rows * count + len(span.links.rates)), 1, 500)
         )
-        if not ended and not clock["step"] > 1e-12 * max(1.0, clock["time"]):
-            raise RunError(f"The equations could not be solved past day {clock['time']:.4g}.")
-        times.append(new_times[:taken])
-        totals.append(new_totals[:taken])
+        while not over and clock["time"] < span.end:
+            checkpoint(clock["time"] / days)
+            new_times, new_totals = np.empty(steps), np.empty((steps, 2, rows))
+            taken, over = kernel.advance(
+                system, span.links, work, record, float(span.end), stop_when_over, tolerance,
+                new_times, new_totals,
+            )  # fmt: skip
+            tries += taken
+            if tries > MOST_STEPS or not clock["step"] > 1e-12 * max(1.0, clock["time"]):
+                raise RunError(f"The equations could not be solved past day {clock['time']:.4g}.")
+            times.append(new_times[:taken].copy())
+            totals.append(new_totals[:taken].copy())
+        if over:
+            break
 
+    final = work.state[:, :count].copy()
     frame_times = np.arange(clock["frames"]) * clock["frame_step"]
     frames = record.frames[: clock["frames"]]
-    if frame_times[-1] < clock["time"]:
+    if len(frames) and frame_times[-1] < clock["time"]:
         frame_times = np.append(frame_times, clock["time"])
-        frames = np.concatenate([frames, work.state[None, :, film.places]])
+        frames = np.concatenate([frames, final[None, :, record.filmed]])
     # A turn that the count has not clearly come down from is rounding on a plateau, or a pause.
-    peaked = record.peak_heights > (1 + 10 * tolerance) * work.state[model.infected_rows].sum(
-        axis=0
-    )
+    peaked = record.peak_heights > (1 + 10 * tolerance) * final[model.infected_rows].sum(axis=0)
     peaked &= np.isfinite(record.peak_times)
+    states, slopes = np.concatenate(totals).transpose(1, 2, 0)
     return Spread(
-        totals=_course(np.concatenate(times), np.concatenate(totals)),
-        final=work.state,
+        totals=through(np.concatenate(times), states, slopes),
+        final=final,
         peak_times=np.where(peaked, record.peak_times, np.nan),
         peak_heights=np.where(peaked, record.peak_heights, np.nan),
+        arrival_times=record.arrival_times,
         frame_times=frame_times,
         frames=frames,
     )
 
 
-def _system(
-    model: Model, parameters: Mapping[str, float], travel: sparse.csr_array
-) -> kernel.System:
-    program = model.program
-    values = np.array(model.registers(parameters))
+def _system(model: Model, places: int) -> kernel.System:
+    compartments = len(model.compartments)
+    code = np.array(model.program.instructions, np.int64).reshape(-1, 4)
+    flows = np.array(model.program.outputs)
+    code[(code[:, 0] == POWER) & (code[:, 1] < compartments), 0] = kernel.SOFT_POWER
+    uses_total = compartments in code[:, 1:3] or compartments in flows
+    # The row that counts infections comes between the compartments and the other registers.
+    code[:, 1:] += code[:, 1:] >= compartments
+    flows += flows >= compartments
+
+    rows, registers, signs = [], [], []
+    for row, changes in enumerate(model.changes):
+        columns = np.flatnonzero(changes)
+        for pair in (columns[first : first + 2] for first in range(0, len(columns), 2)):
+            rows.append(row)
+            registers.append(flows[pair[[0, -1]]])
+            signs.append((changes[pair[0]], changes[pair[-1]] * (len(pair) - 1)))
+    hosts = np.array(model.host_rows, np.uint32)
     return kernel.System(
-        instructions=np.array(program.instructions, np.int64).reshape(-1, 4),
-        registers=np.repeat(values[:, None], travel.shape[0], axis=1),
-        flow_registers=np.array(program.outputs, np.int64),
-        changes=model.changes,
+        places=places,
+        instructions=code,
+        pair_rows=np.array(rows, np.uint32),
+        pair_registers=np.array(registers, np.uint32).reshape(-1, 2),
+        pair_signs=np.array(signs, float).reshape(-1, 2),
+        total_rows=hosts if uses_total else hosts[:0],
+        travelling_rows=hosts,
         infected_rows=model.infected_rows.astype(np.uint32),
-        travel_offsets=travel.indptr.astype(np.uint32),
-        travel_sources=travel.indices.astype(np.uint32),
-        travel_rates=travel.data.astype(float),
+        carrying_rows=model.rows(model.infected).astype(np.uint32),
     )
 
 
-def _start(system: kernel.System, initial: Array, frame_step: float) -> kernel.Work:
-    state = np.vstack([initial, np.zeros(initial.shape[1])])
-    work = kernel.Work(
+def _padded(count: int) -> int:
+    return count + -count % _LINE
+
+
+def _aligned(*shape: int) -> Array:
+    """Zeros that start on a cache line."""
+    size = int(np.prod(shape))
+    room = np.zeros(size + _LINE)
+    skip = -room.ctypes.data // room.itemsize % _LINE
+    return room[skip : skip + size].reshape(shape)
+
+
+def _start(model: Model, initial: Array, frame_step: float) -> kernel.Work:
+    rows, count = len(initial) + 1, initial.shape[1]
+    width, constants = _padded(count), np.array(model.program.workspace)
+    state, scratch = _aligned(rows, width), _aligned(rows * width)
+    state[:-1, :count] = initial
+    memory = _aligned(rows + 2 + len(model.parameters) + len(constants), width)
+    registers = memory[1:]
+    registers[len(registers) - len(constants) :] = constants[:, None]
+    return kernel.Work(
         clock=np.array([(0.0, 1e-4, frame_step, 0)], kernel.CLOCK),
         state=state,
-        trial=np.empty_like(state),
-        slopes=np.empty((kernel.STAGES, *state.shape)),
-        scratch=np.empty(state.size),
+        trial=registers[:rows],
+        registers=registers,
+        memory=memory.ravel(),
+        wide=np.arange(len(registers)) < rows,
+        slopes=_aligned(kernel.STAGES, rows, width),
+        scratch=scratch,
+        scratch_bits=scratch.view(np.int64),
     )
-    kernel.find_slope(system, state, work.slopes[0])
-    return work
 
 
-def _course(times: Array, totals: Array) -> Course:
-    states, slopes = totals[:, 0].T, totals[:, 1].T
-    spline = CubicHermiteSpline(times, states, slopes, axis=1)
-    return Course(times, states, slopes, at=spline, slope_at=lambda time: spline(time, 1))
+def _record(model: Model, initial: Array, film: Film, level: float | None) -> kernel.Record:
+    ill = initial[model.infected_rows].sum(axis=0, dtype=float)
+    return kernel.Record(
+        peak_times=np.where(ill > 0, 0.0, np.nan),
+        peak_heights=ill,
+        arrival_times=np.empty(0) if level is None else np.where(ill >= level, 0.0, np.nan),
+        arrival_level=float(level or 0),
+        filmed=film.places.astype(np.uint32),
+        frames=np.empty((film.most_frames, len(initial) + 1, len(film.places))),
+    )

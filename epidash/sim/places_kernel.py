@@ -1,140 +1,277 @@
 """Dormand–Prince steps for a compartment model in many places joined by travel.
 
 The model's program is interpreted an instruction at a time over all places at once, so the
-interpreter costs little and each inner loop is vectorised. States are rows × places. Between the
-ends of a step, values come from the cubic that matches the state and its slope at both.
+interpreter costs little and each inner loop is vectorised. States are rows × places, with each row
+padded to whole cache lines. Between the ends of a step, values come from the cubic that matches
+the state and its slope at both.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit, uint64
 from scipy.integrate import RK45
 
 from epidash.sim import Array
-from epidash.sim.expression import DIVIDE, MULTIPLY
-from epidash.sim.stochastic_kernel import apply_operation
+from epidash.sim.expression import DIVIDE, MAX, MULTIPLY
+from epidash.sim.operations import apply_operation
 
 STAGES = 7
-_WEIGHTS = np.zeros((STAGES, STAGES))
-_WEIGHTS[:6, :5], _WEIGHTS[6, :6] = RK45.A, RK45.B
-_ERROR_WEIGHTS = np.array(RK45.E)
+TILE = 512
+"""Places whose slopes are found together, so that their registers stay in the nearest cache."""
+_A, _B, _E = np.array(RK45.A), np.array(RK45.B), np.array(RK45.E)
 
 RESOLUTION = 1e-9
 """The absolute tolerance, in people. A front is pulled by tiny values, so it must be tiny too."""
+SOFT_POWER = MAX + 1
+SOFT_BELOW = 1e-3
+"""Below this many people, a compartment's power under 1 is taken as linear. Otherwise any trace of
+infection would grow at once, and the front would move as fast as rounding let it."""
 _NOISE = 10 * RESOLUTION
 _UNDERFLOW = 1e-200
 _EXTINCT = 0.01
 
 CLOCK = np.dtype([("time", "f8"), ("step", "f8"), ("frame_step", "f8"), ("frames", "i8")])
 
+# Nothing here allocates. Without numba's runtime, a slice need not count references.
+_kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"}, _nrt=False)
+
 
 class System(NamedTuple):
-    """The model's program and state changes, and the travel matrix in CSR form."""
+    """The model's program, and each row's slope as pairs of flow registers with their `signs`.
 
+    `total_rows` are summed into N, and are none if no rate uses it.
+    """
+
+    places: int
     instructions: Array
-    registers: Array
-    flow_registers: Array
-    changes: Array
+    pair_rows: Array
+    pair_registers: Array
+    pair_signs: Array
+    total_rows: Array
+    travelling_rows: Array
     infected_rows: Array
-    travel_offsets: Array
-    travel_sources: Array
-    travel_rates: Array
+    carrying_rows: Array
+
+
+class Links(NamedTuple):
+    """The travel matrix, as `bands` and a remainder.
+
+    `bands[k, j]` is the entry for place j and the place `shifts[k]` further on. They come in
+    fives. The remainder is in CSR form, and `listed` has its rows that are not empty.
+    """
+
+    shifts: Array
+    bands: Array
+    listed: Array
+    offsets: Array
+    sources: Array
+    rates: Array
 
 
 class Work(NamedTuple):
-    """Where the solver stands. `slopes[0]` is the slope of `state`."""
+    """Where the solver stands. `slopes[0]` is the slope of `state`.
+
+    `trial` is the first rows of `registers`, which follow a row of zeros in the flat `memory`.
+    A register that is not `wide` holds one tile, and every tile uses it.
+    `scratch_bits` is `scratch` read as integers.
+    """
 
     clock: Array
     state: Array
     trial: Array
+    registers: Array
+    memory: Array
+    wide: Array
     slopes: Array
     scratch: Array
+    scratch_bits: Array
 
 
 class Record(NamedTuple):
-    """Each place's highest peak so far, and evenly spaced frames of the `filmed` places."""
+    """Each place's highest peak so far, and evenly spaced frames of the `filmed` places.
+
+    A place's arrival is when its ill first reach `arrival_level`.
+    """
 
     peak_times: Array
     peak_heights: Array
+    arrival_times: Array
+    arrival_level: float
     filmed: Array
     frames: Array
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
-def _interpret(system: System, state: Array) -> None:
-    registers = system.registers
-    compartments, places = len(state) - 1, state.shape[1]
-    total = registers[compartments]
-    total[:] = 0.0
-    for row in range(compartments):
-        for place in range(places):
-            registers[row, place] = state[row, place]
-            total[place] += state[row, place]
+@_kernel
+def _mix(out: Array, weights: tuple[Any, ...], terms: tuple[Array, ...]) -> None:
+    """A tuple's length is known when compiling, so the inner loop unrolls into one pass."""
+    for index in range(len(out)):
+        total = weights[0] * terms[0][index]
+        for term in range(1, len(terms)):
+            total += weights[term] * terms[term][index]
+        out[index] = total
+
+
+@_kernel
+def _add(out: Array, weights: tuple[Any, ...], terms: tuple[Array, ...]) -> None:
+    for index in range(len(out)):
+        total = out[index]
+        for term in range(len(terms)):
+            total += weights[term] * terms[term][index]
+        out[index] = total
+
+
+@_kernel
+def _sum_rows(out: Array, source: Array, rows: Array) -> None:
+    _mix(out, (1.0,), (source[rows[0]],))
+    for row in rows[1:]:
+        _add(out, (1.0,), (source[row],))
+
+
+@njit(inline="always")
+def _tile(work: Work, register: int, first: int) -> Array:
+    return work.registers[register, first * work.wide[register] :]
+
+
+@_kernel
+def _interpret(system: System, work: Work, first: int, places: int) -> None:
+    if len(system.total_rows):
+        total = work.registers[len(work.trial), :places]
+        total[:] = 0.0
+        for row in system.total_rows:
+            _add(total, (1.0,), (work.trial[row, first:],))
     for operation, left, right, target in system.instructions:
-        a, b, out = registers[left], registers[right], registers[target]
+        a, b, out = _tile(work, left, first), _tile(work, right, first), work.registers[target]
         if operation == MULTIPLY:
             for place in range(places):
                 out[place] = a[place] * b[place]
         elif operation == DIVIDE:
             for place in range(places):
-                out[place] = a[place] / b[place]
+                out[place] = a[place] / b[place] if a[place] != 0 else 0.0
+        elif operation == SOFT_POWER:
+            for place in range(places):
+                least = SOFT_BELOW if 0 < b[place] < 1 else 0.0
+                out[place] = (
+                    a[place] * least ** (b[place] - 1)
+                    if least > 0 and a[place] < least
+                    else (a[place] if b[place] % 1 == 0 else max(a[place], 0.0)) ** b[place]
+                )
         else:
             for place in range(places):
                 out[place] = apply_operation(operation, a[place], b[place])
 
 
-@njit(cache=True, nogil=True, fastmath={"contract"})
-def _add_scaled(total: Array, factor: float, values: Array) -> None:
-    if factor != 0:
-        for index in range(len(total)):
-            total[index] += factor * values[index]
+@_kernel
+def _apply_bands(links: Links, memory: Array, start: int, first: int, slope: Array) -> None:
+    """The people are `memory[start:]`. A band that reaches past their ends is 0 there."""
+    for k in range(0, len(links.shifts), 5):
+        at, bands = links.shifts[k:], links.bands[k:]
+        a, b, c = bands[0, first:], bands[1, first:], bands[2, first:]
+        d, e = bands[3, first:], bands[4, first:]
+        v, w, x = memory[start + at[0] :], memory[start + at[1] :], memory[start + at[2] :]
+        y, z = memory[start + at[3] :], memory[start + at[4] :]
+        if k == 0:
+            for j in range(len(slope)):
+                slope[j] = a[j] * v[j] + b[j] * w[j] + c[j] * x[j] + d[j] * y[j] + e[j] * z[j]
+        else:
+            for j in range(len(slope)):
+                slope[j] += a[j] * v[j] + b[j] * w[j] + c[j] * x[j] + d[j] * y[j] + e[j] * z[j]
 
 
-@njit(cache=True, nogil=True, fastmath={"contract"})
-def _travel(system: System, people: Array, slope: Array) -> None:
-    offsets, sources, rates = system.travel_offsets, system.travel_sources, system.travel_rates
-    entry = uint64(0)
-    for place in range(len(people)):
-        change = 0.0
-        while entry < offsets[place + 1]:
-            change += rates[entry] * people[sources[entry]]
-            entry += uint64(1)
-        slope[place] = change
+@_kernel
+def _apply_listed(links: Links, people: Array, slope: Array, rows: tuple[Any, Any, Any]) -> None:
+    """Three rows share each pass over the matrix, and two sums each hide the adder's latency."""
+    x, y, z = people[rows[0]], people[rows[1]], people[rows[2]]
+    to_x, to_y, to_z = slope[rows[0]], slope[rows[1]], slope[rows[2]]
+    sources, rates, one = links.sources, links.rates, uint64(1)
+    for place in links.listed:
+        entry, end = uint64(links.offsets[place]), uint64(links.offsets[place + one])
+        dx, dy, dz = to_x[place], to_y[place], to_z[place]
+        ex = ey = ez = 0.0
+        while entry + one < end:
+            rate, source = rates[entry], sources[entry]
+            dx, dy, dz = dx + rate * x[source], dy + rate * y[source], dz + rate * z[source]
+            rate, source = rates[entry + one], sources[entry + one]
+            ex, ey, ez = ex + rate * x[source], ey + rate * y[source], ez + rate * z[source]
+            entry += one + one
+        if entry < end:
+            rate, source = rates[entry], sources[entry]
+            dx, dy, dz = dx + rate * x[source], dy + rate * y[source], dz + rate * z[source]
+        to_x[place], to_y[place], to_z[place] = dx + ex, dy + ey, dz + ez
 
 
-@njit(cache=True, nogil=True)
-def find_slope(system: System, state: Array, slope: Array) -> None:
-    _interpret(system, state)
-    slope[-1] = 0.0
-    for row in range(len(state)):
-        if row < len(state) - 1:
-            _travel(system, state[row], slope[row])
-        for column, register in enumerate(system.flow_registers):
-            _add_scaled(slope[row], system.changes[row, column], system.registers[register])
+@_kernel
+def _find_slope(system: System, links: Links, work: Work, slope: Array) -> None:
+    """The slope of `trial`."""
+    moving, width = system.travelling_rows, slope.shape[1]
+    for first in range(0, system.places, TILE):
+        end = min(first + TILE, system.places)
+        _interpret(system, work, first, end - first)
+        next_moving = 0
+        for row in range(len(slope)):
+            out = slope[row, first:end]
+            if len(links.shifts) and next_moving < len(moving) and moving[next_moving] == row:
+                next_moving += 1
+                _apply_bands(links, work.memory, (row + 1) * width + first, first, out)
+            else:
+                out[:] = 0.0
+        for pair, row in enumerate(system.pair_rows):
+            signs, flows = system.pair_signs[pair], system.pair_registers[pair]
+            terms = (_tile(work, flows[0], first), _tile(work, flows[1], first))
+            _add(slope[row, first:end], (signs[0], signs[1]), terms)
+    last = len(moving) - 1
+    for at in range(0, len(moving), 3):
+        rows = (moving[at], moving[min(at + 1, last)], moving[min(at + 2, last)])
+        _apply_listed(links, work.trial, slope, rows)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
-def _try_step(system: System, work: Work, step: float, tolerance: float) -> float:
+@_kernel
+def _worst_error(work: Work, k: Array, tolerance: float) -> float:
+    """The largest error in a step of one day, as a share of that allowed."""
+    y, trial = work.state.reshape(k.shape[1]), work.trial.reshape(k.shape[1])
+    worst = 0
+    for at in range(0, len(y), TILE):
+        start, end = y[at : at + TILE], trial[at:]
+        error = work.scratch[: len(start)]
+        terms = (k[0, at:], k[2, at:], k[3, at:], k[4, at:], k[5, at:], k[6, at:])
+        _mix(error, (_E[0], _E[2], _E[3], _E[4], _E[5], _E[6]), terms)
+        for index in range(len(error)):
+            allowed = RESOLUTION + tolerance * max(abs(start[index]), abs(end[index]))
+            error[index] = abs(error[index] / allowed)
+        # Positive floats order as their bits do, NaN on top, and a maximum of integers vectorises.
+        for index in range(len(error)):
+            worst = max(worst, work.scratch_bits[index])
+    work.scratch_bits[0] = worst
+    return work.scratch[0] if np.isfinite(work.scratch[0]) else np.inf
+
+
+@_kernel
+def _try_step(system: System, links: Links, work: Work, h: float, tolerance: float) -> float:
     """Fill `trial` and the last slope, and return the worst error as a share of that allowed."""
-    state, trial, error = work.state.ravel(), work.trial.ravel(), work.scratch
-    for stage in range(1, STAGES):
-        for index in range(len(state)):
-            trial[index] = state[index]
-        for earlier in range(stage):
-            _add_scaled(trial, step * _WEIGHTS[stage, earlier], work.slopes[earlier].ravel())
-        find_slope(system, work.trial, work.slopes[stage])
-    error[:] = 0.0
-    for stage in range(STAGES):
-        _add_scaled(error, step * _ERROR_WEIGHTS[stage], work.slopes[stage].ravel())
-    for index in range(len(state)):
-        size = max(abs(state[index]), abs(trial[index]))
-        error[index] = abs(error[index]) / (RESOLUTION + tolerance * size)
-    worst = 0.0
-    for share in error:
-        if not share <= worst:
-            worst = share if np.isfinite(share) else np.inf
-    return worst
+    size, slopes, a = work.state.size, work.slopes, _A
+    y, trial = work.state.reshape(size), work.trial.reshape(size)
+    k = slopes.reshape(STAGES, size)
+    # No rate depends on the last row, which only counts infections.
+    people = trial[: size - work.state.shape[1]]
+    for stage in range(1, STAGES - 1):
+        w = (1.0, h * a[stage, 0], h * a[stage, 1], h * a[stage, 2], h * a[stage, 3])
+        terms = (y, k[0], k[1], k[2], k[3])
+        if stage == 1:
+            _mix(people, w[:2], terms[:2])
+        elif stage == 2:
+            _mix(people, w[:3], terms[:3])
+        elif stage == 3:
+            _mix(people, w[:4], terms[:4])
+        elif stage == 4:
+            _mix(people, w, terms)
+        else:
+            _mix(people, (*w, h * a[5, 4]), (*terms, k[4]))
+        _find_slope(system, links, work, slopes[stage])
+    # The second stage has no weight in the step or in its error.
+    used = (k[0], k[2], k[3], k[4], k[5])
+    _mix(trial, (1.0, h * _B[0], h * _B[2], h * _B[3], h * _B[4], h * _B[5]), (y, *used))
+    _find_slope(system, links, work, slopes[STAGES - 1])
+    return h * _worst_error(work, k, tolerance)
 
 
 @njit(inline="always")
@@ -144,43 +281,73 @@ def _cubic(start: float, rise: float, end: float, end_rise: float, share: float)
     return start + share * (rise + share * bend)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
-def _watch_infected(system: System, work: Work, record: Record, step: float) -> bool:
-    """Note the peaks inside this step, as roots of dI/dt. Return whether the outbreak is over."""
-    total, growing = 0.0, False
-    state, trial, slopes = work.state, work.trial, work.slopes
-    for place in range(state.shape[1]):
-        start = rise = end = end_rise = 0.0
-        for row in system.infected_rows:
-            start += state[row, place]
-            end += trial[row, place]
-            rise += step * slopes[0, row, place]
-            end_rise += step * slopes[STAGES - 1, row, place]
-        total += end
-        growing |= end_rise > 0 and end > _NOISE
-        if rise > 0 >= end_rise:
+@njit(inline="always")
+def _total(state: Array, rows: Array, place: int) -> float:
+    total = 0.0
+    for row in rows:
+        total += state[row, place]
+    return total
+
+
+@njit(inline="always")
+def _note_peak(record: Record, place: int, time: float, height: float) -> None:
+    if height > max(record.peak_heights[place], _NOISE):
+        record.peak_heights[place], record.peak_times[place] = height, time
+
+
+@_kernel
+def _watch_ill(system: System, work: Work, record: Record, step: float) -> None:
+    """Note the peaks inside this step, as roots of dI/dt, and the arrivals."""
+    rows, places, time = system.infected_rows, system.places, work.clock[0].time
+    before, after = work.scratch[:places], work.scratch[places : 2 * places]
+    _sum_rows(before, work.slopes[0], rows)
+    _sum_rows(after, work.slopes[STAGES - 1], rows)
+    for place in range(places):
+        if before[place] > 0 >= after[place]:
+            start, end = _total(work.state, rows, place), _total(work.trial, rows, place)
+            rise, end_rise = step * before[place], step * after[place]
             a = 3 * (rise + end_rise - 2 * (end - start))
             b = 2 * (3 * (end - start) - 2 * rise - end_rise)
             share = min(1.0, 2 * rise / (np.sqrt(max(b * b - 4 * a * rise, 0.0)) - b))
-            height = _cubic(start, rise, end, end_rise, share)
-            if height > max(record.peak_heights[place], _NOISE):
-                record.peak_heights[place] = height
-                record.peak_times[place] = work.clock[0].time + share * step
-    return total < _EXTINCT and not growing
+            _note_peak(
+                record, place, time + share * step, _cubic(start, rise, end, end_rise, share)
+            )
+    for place in range(len(record.arrival_times)):
+        end = _total(work.trial, rows, place)
+        if end >= record.arrival_level and np.isnan(record.arrival_times[place]):
+            start, share, move = _total(work.state, rows, place), 0.5, 0.25
+            for _ in range(40):
+                ill = _cubic(start, step * before[place], end, step * after[place], share)
+                share += move if ill < record.arrival_level else -move
+                move /= 2
+            record.arrival_times[place] = time + share * step
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@_kernel
+def _is_over(system: System, work: Work, totals: Array) -> bool:
+    rows = system.carrying_rows
+    carriers = 0.0
+    for row in rows:
+        carriers += totals[row]
+    if carriers >= _EXTINCT:
+        return False
+    for place in range(system.places):
+        if _total(work.slopes[0], rows, place) > 0 and _total(work.state, rows, place) > _NOISE:
+            return False
+    return True
+
+
+@_kernel
 def _film(work: Work, record: Record, step: float) -> None:
     """Take the frames inside this step. A full film drops every other frame and slows down."""
     clock, frames = work.clock[0], record.frames
-    while clock.frames * clock.frame_step <= clock.time + step:
+    while len(record.filmed) and clock.frames * clock.frame_step <= clock.time + step:
         if clock.frames == len(frames):
             clock.frames = (len(frames) + 1) // 2
             clock.frame_step *= 2
-            flat = frames.reshape(len(frames), -1)
-            for frame in range(clock.frames):
-                for index in range(flat.shape[1]):
-                    flat[frame, index] = flat[2 * frame, index]
+            flat = frames.reshape(len(frames), frames[0].size)
+            for frame in range(1, clock.frames):
+                _mix(flat[frame], (1.0,), (flat[2 * frame],))
             continue
         share = (clock.frames * clock.frame_step - clock.time) / step
         for row in range(len(work.state)):
@@ -194,7 +361,7 @@ def _film(work: Work, record: Record, step: float) -> None:
         clock.frames += 1
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc"})
+@njit(cache=True, nogil=True, fastmath={"reassoc"}, _nrt=False)
 def _accept(source: Array, target: Array, totals: Array) -> None:
     """Copy rows and sum them. Values near underflow become zero, since denormals are slow."""
     for row in range(len(source)):
@@ -206,9 +373,22 @@ def _accept(source: Array, target: Array, totals: Array) -> None:
         totals[row] = total
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@_kernel
+def restart(system: System, links: Links, work: Work, record: Record, totals: Array) -> None:
+    """Find the slope anew, for new rates. A count that turns down here has peaked."""
+    _accept(work.state, work.trial, totals[0])
+    fresh, rows = work.slopes[STAGES - 1], system.infected_rows
+    _find_slope(system, links, work, fresh)
+    for place in range(system.places):
+        if _total(work.slopes[0], rows, place) > 0 >= _total(fresh, rows, place):
+            _note_peak(record, place, work.clock[0].time, _total(work.state, rows, place))
+    _accept(fresh, work.slopes[0], totals[1])
+
+
+@_kernel
 def advance(
     system: System,
+    links: Links,
     work: Work,
     record: Record,
     end: float,
@@ -217,25 +397,29 @@ def advance(
     times: Array,
     totals: Array,
 ) -> tuple[int, bool]:
-    """Try up to `len(times)` steps; return how many were taken and whether the run has ended.
+    """Try up to `len(times)` steps towards `end`; return how many were taken, and if it is over.
 
     `totals[k]` gets the state and its slope, summed over places, at `times[k]`.
     """
     clock = work.clock[0]
     taken = 0
     for _ in range(len(times)):
-        last = clock.step >= end - clock.time
-        step = end - clock.time if last else clock.step
-        error = _try_step(system, work, step, tolerance)
-        clock.step = step * min(5.0, max(0.2, 0.9 * error**-0.2))
+        # Even steps up to `end`, so that none is a sliver.
+        count = np.ceil((end - clock.time) / clock.step)
+        step = (end - clock.time) / max(count, 1.0)
+        error = _try_step(system, links, work, step, tolerance)
+        proposed = step * min(5.0, max(0.2, 0.9 * error**-0.2))
+        clock.step = max(proposed, clock.step) if count <= 1 and error < 1e-3 else proposed
         if error > 1:
             continue
-        over = _watch_infected(system, work, record, step)
+        _watch_ill(system, work, record, step)
         _film(work, record, step)
         _accept(work.trial, work.state, totals[taken, 0])
         _accept(work.slopes[STAGES - 1], work.slopes[0], totals[taken, 1])
-        clock.time = times[taken] = end if last else clock.time + step
+        clock.time = times[taken] = end if count <= 1 else clock.time + step
         taken += 1
-        if last or (over and stop_when_over):
+        if stop_when_over and _is_over(system, work, totals[taken - 1, 0]):
             return taken, True
+        if count <= 1:
+            break
     return taken, False

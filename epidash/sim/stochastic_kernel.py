@@ -6,7 +6,7 @@ import numpy as np
 from numba import njit
 
 from epidash.sim import Array
-from epidash.sim.expression import ADD, DIVIDE, EXP, LOG, MIN, MULTIPLY, POWER, SQRT, SUBTRACT
+from epidash.sim.operations import apply_operation
 
 PAUSED, FINISHED, BAD_RATE = range(3)
 MOST_BIRTHS = 1e15
@@ -23,27 +23,6 @@ class System(NamedTuple):
     is_ill: Array
     ends: Array
     settings: Array
-
-
-@njit(inline="always")
-def apply_operation(operation: int, a: float, b: float) -> float:
-    if operation == MULTIPLY:
-        return a * b
-    if operation == DIVIDE:
-        return a / b if a != 0 else 0.0
-    if operation == ADD:
-        return a + b
-    if operation == SUBTRACT:
-        return a - b
-    if operation == POWER:
-        return (a if b % 1 == 0 else max(a, 0.0)) ** b
-    if operation == EXP:
-        return np.exp(a)
-    if operation == LOG:
-        return np.log(a)
-    if operation == SQRT:
-        return np.sqrt(max(a, 0.0))
-    return min(a, b) if operation == MIN else max(a, b)
 
 
 @njit(inline="always")

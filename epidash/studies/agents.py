@@ -1,11 +1,13 @@
 """An epidemic among moving agents, beside the equations of perfect mixing (Karvat 2025)."""
 
+from collections.abc import Mapping, Sequence
 from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from epidash.sim import Array, Checkpoint, agents, well_mixed
+from epidash.sim.compartments import Model
 from epidash.sim.models import sir
 from epidash.sim.schedule import Schedule
 from epidash.sim.stochastic import Run
@@ -14,6 +16,7 @@ from epidash.studies.animation import TOP_LEVEL, Crowd
 from epidash.studies.contract import Done, Output, Plan, Scenario, Task, seed_field, stream
 from epidash.studies.fields import Draft, FieldError, Fields, control
 from epidash.studies.result import Result, summarise
+from epidash.studies.sweep_fields import Preset, log, preset
 
 MODEL = sir("frequency")
 MOST_AGENTS = 5_000_000
@@ -67,15 +70,30 @@ class Agents(Scenario):
 
     smallest: ClassVar[Draft | None] = {"initial": {"S": 9, "I": 1}, "days": 1}
 
+    presets: ClassVar[Mapping[str, Preset]] = {
+        "movement": preset(
+            "Against movement",
+            [log("step_size", 0.001, 0.3, 6)],
+            ["final_size", "peak_infected"],
+            replicates=10,
+        ),
+    }
+
+    @classmethod
+    def measures(cls, draft: Draft) -> Sequence[str]:
+        return (*compartmental.course_measures(MODEL), "effective_rate", *ensemble.MEASURES)
+
+    @property
+    def definition(self) -> Model:
+        return MODEL
+
     @classmethod
     def entries(cls, name: str, draft: Draft) -> type[Fields] | None:
         return quantities.start_fields(MODEL.compartments, 10**5) if name == "initial" else None
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
-        for name, people in self.initial.items():
-            if people % 1:
-                raise FieldError(f"initial.{name}", "Must be a whole number of agents.")
+        ensemble.check_whole_people("initial", self.initial)
         if not 1 <= self.size <= MOST_AGENTS:
             raise FieldError("initial.S", f"There must be from 1 to {MOST_AGENTS:,} agents in all.")
         if self.neighbours > MOST_NEIGHBOURS:

@@ -1,12 +1,12 @@
 """The arrays behind an animation of places or of agents."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from epidash.sim import Array
-from epidash.sim.places import Spread
+from epidash.sim.compartments import Model
 
 TOP_LEVEL = 2**16 - 1
 
@@ -16,18 +16,23 @@ class Animation:
     """`levels` is compartments × `times` × places.
 
     A level stands for the share `tops[compartment] · (level / TOP_LEVEL)²` of a place's
-    population. The square keeps small counts precise. On a `ring`, `positions` are the places'
-    shares of a turn and `links` are pairs of such shares. A `map` has `outlines` and `centres` in
-    degrees.
+    population. The square keeps small counts precise. The first compartment is the ill, and `rest`
+    is whoever is in none. On a `ring`, `positions` are the places' shares of a turn, and on a
+    `lattice` the places fill a square by rows. `links` are pairs of shares of a turn, or of
+    points in the unit square. A `map` has `outlines` and `centres` in degrees. A click on a place
+    gives its entry in `ids`.
     """
 
-    kind: Literal["ring", "map"]
+    kind: Literal["ring", "lattice", "map"]
     times: Array
     compartments: tuple[str, ...]
     levels: Array
     tops: Array
     names: tuple[str, ...]
     populations: Array
+    rest: str = "S"
+    selected: str = ""
+    ids: tuple[int, ...] = ()
     positions: Array = field(default_factory=lambda: np.empty(0))
     links: Array = field(default_factory=lambda: np.empty((0, 2)))
     outlines: tuple[Array, ...] = ()
@@ -35,12 +40,39 @@ class Animation:
     caption: str = ""
 
 
-def pack_frames(spread: Spread, populations: Array | float) -> dict[str, Array]:
-    """The times, levels and tops of every compartment but the first, which holds the rest."""
-    shares = np.maximum(spread.frames[:, 1:-1].transpose(1, 0, 2), 0) / populations
-    tops = np.maximum(shares.max(axis=(1, 2)), 1e-12)
-    levels = np.rint(np.sqrt(shares / tops[:, None, None]) * TOP_LEVEL).astype(np.uint16)
-    return {"frame_times": spread.frame_times, "levels": levels, "tops": tops}
+def channels_of(model: Model) -> dict[str, list[int]]:
+    """The hosts' rows by what the player shows them as: the ill first and the susceptible last."""
+    ill, names = model.infected_rows.tolist(), model.compartments
+    rest = [row for row in model.host_rows if row not in ill]
+    rest.sort(key=lambda row: row == model.susceptible_row)
+    return {" + ".join(names[row] for row in ill): ill} | {names[row]: [row] for row in rest}
+
+
+def pack_frames(frames: Array, model: Model, populations: Array | float) -> dict[str, Array]:
+    """The levels and tops of each channel, from frames that are times × rows × places."""
+    levels, tops = [], []
+    for rows in channels_of(model).values():
+        shares = np.maximum(frames[:, rows].sum(axis=1) / populations, 0, dtype=np.float32)
+        tops.append(max(float(shares.max()), 1e-12))
+        levels.append(np.rint(np.sqrt(shares / tops[-1]) * TOP_LEVEL).astype(np.uint16))
+    return {"levels": np.array(levels), "tops": np.array(tops)}
+
+
+def shares_in(packed: dict[str, Array], channel: int) -> Array:
+    """The times × places shares that one channel's levels stand for."""
+    return packed["tops"][channel] * (packed["levels"][channel] / TOP_LEVEL) ** 2
+
+
+def film_of(packed: dict[str, Array], model: Model) -> dict[str, Any]:
+    """An `Animation`'s frames. The last channel is left out, as the rest."""
+    names = list(channels_of(model))
+    shown = max(1, len(names) - 1)
+    return {
+        "compartments": tuple(names[:shown]),
+        "rest": names[-1],
+        "levels": packed["levels"][:shown],
+        "tops": packed["tops"][:shown],
+    }
 
 
 @dataclass(frozen=True, eq=False)

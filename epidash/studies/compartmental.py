@@ -1,6 +1,6 @@
 """What the studies of compartment models share: their fields, curves and headline numbers."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,6 @@ from epidash.studies.quantities import NOISE
 
 NO_RECOVERY = "Nobody recovers, so one case goes on infecting without end."
 
-ModelName = Annotated[Literal["sir"], Field(title="Model")]
 Parameters = Annotated[dict[str, float], Field(default_factory=dict, title="Rates")]
 
 
@@ -41,14 +40,20 @@ def sample_course(course: Course, model: Model) -> Output:
     return {"days": days, "curves": curves, "peak": peak, "lowest": lowest}
 
 
+def curves_table(sampled: Output, model: Model) -> pd.DataFrame:
+    names = (*model.compartments, "cumulative_infections")
+    return pd.DataFrame(
+        {"day": sampled["days"], **dict(zip(names, sampled["curves"], strict=True))}
+    )
+
+
 def course_tables(sampled: Output, model: Model) -> dict[str, pd.DataFrame]:
     """`curves`, and `incidence`: the integral of the infection flow over the day up to `day`."""
-    days, curves = sampled["days"], sampled["curves"]
-    columns = dict(zip((*model.compartments, "cumulative_infections"), curves, strict=True))
+    days = sampled["days"]
     whole = days % 1 == 0
     new = _incidence(sampled)
     return {
-        "curves": pd.DataFrame({"day": days, **columns}),
+        "curves": curves_table(sampled, model),
         "incidence": pd.DataFrame({"day": days[whole][1:].astype(int), "new_infections": new}),
     }
 
@@ -79,6 +84,19 @@ def course_summary(sampled: Output, model: Model) -> dict[str, Any]:
         "attack_rate": final_size / first[model.host_rows].sum(),
         "population": first[model.host_rows].sum(),
     }
+
+
+def course_measures(model: Model) -> tuple[str, ...]:
+    """The keys of `course_summary` and R₀, the most telling first."""
+    sizes = ("final_size", "attack_rate")
+    first = ("peak_infected", "peak_day", "new_infections")
+    finals = (f"final_{name}" for name in model.compartments)
+    return (
+        *(first + sizes if model.host_rows and model.renews else sizes + first),
+        "r0",
+        *finals,
+        "population",
+    )
 
 
 def unfinished_note(sampled: Output, model: Model) -> tuple[str, ...]:

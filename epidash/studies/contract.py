@@ -1,18 +1,20 @@
 """What a study provides: a scenario that splits into tasks, and combines their outputs."""
 
+import copy
 import hashlib
 import json
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from epidash.sim import Array, Checkpoint
-from epidash.studies.fields import Draft, Fields, control
+from epidash.studies.fields import Draft, FieldError, Fields, control
 from epidash.studies.result import Result
+from epidash.studies.sweep_fields import Preset, Sweep, spelled_out_sweep
 
 FORMAT_VERSION = 1
 LARGEST_SEED = 2**53 - 1
@@ -56,6 +58,14 @@ class Scenario(Fields):
     study: str
     seed: int = Field(1, ge=0, le=LARGEST_SEED, json_schema_extra=control(hidden=True))
 
+    sweep: Sweep | None = Field(
+        None,
+        title="Sweep",
+        description="Run many times, varying one or two inputs, and plot the outcome.",
+    )
+
+    presets: ClassVar[Mapping[str, Preset]] = {}
+    """Sweeps that a scenario can ask for by name."""
     smallest: ClassVar[Draft | None] = None
     """A tiny scenario that uses each of the study's kernels, to load or compile them."""
 
@@ -71,9 +81,9 @@ class Scenario(Fields):
         return self.smallest is not None
 
     @classmethod
-    def unused(cls, draft: Draft) -> set[str]:
-        """The fields that the others make pointless. The form hides them, at their defaults."""
-        return set()
+    def measures(cls, draft: Draft) -> Sequence[str]:
+        """The summary values that a sweep can plot, the most telling first."""
+        return ()
 
     @classmethod
     def on_offer(cls, name: str, draft: Draft) -> Mapping[str, str]:
@@ -89,6 +99,18 @@ class Scenario(Fields):
         return draft
 
     @classmethod
+    def in_full(cls, draft: Draft) -> Draft:
+        """The draft spelled out, its sweep included."""
+        sweep = draft.get("sweep")
+        if isinstance(sweep, str) and sweep in cls.presets:
+            preset = copy.deepcopy(cls.presets[sweep].fields)
+            draft, sweep = preset | draft, preset["sweep"]
+        draft = cls.spelled_out(draft)
+        if isinstance(sweep, dict):
+            draft = {**draft, "sweep": spelled_out_sweep(sweep, cls.measures(draft)[:1])}
+        return draft
+
+    @classmethod
     def after_edit(cls, before: Draft, after: Draft) -> Draft:
         """Lets other fields follow one that the user has just changed in the form."""
         return after
@@ -96,7 +118,19 @@ class Scenario(Fields):
     @model_validator(mode="before")
     @classmethod
     def _spell_out(cls, data: Any) -> Any:
-        return cls.spelled_out(dict(data)) if isinstance(data, Mapping) else data
+        if not isinstance(data, Mapping):
+            return data
+        draft = cls.in_full(dict(data))
+        if isinstance(draft.get("sweep"), str):
+            names = ", ".join(cls.presets) or "none here"
+            raise FieldError("sweep", f"Must be an object with vary, or a preset: {names}.")
+        return draft
+
+    def changed(self, **changes: Any) -> Self:
+        """A copy with these fields at their defaults (`...`) or at the values given, unchecked."""
+        fields = type(self).model_fields
+        update = {name: fields[name].default if x is ... else x for name, x in changes.items()}
+        return self.model_copy(update=update)
 
     def as_draft(self) -> Draft:
         """JSON values, with every default spelled out."""

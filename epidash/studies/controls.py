@@ -3,7 +3,7 @@
 import copy
 import itertools
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -14,6 +14,8 @@ from pydantic_core import to_jsonable_python
 from epidash.studies.contract import Scenario
 from epidash.studies.fields import Draft, Fields, control
 from epidash.studies.files import DataFile
+from epidash.studies.measures import measure
+from epidash.studies.sweep_fields import MOST_AXES, Sweep
 
 Kind = Literal[
     "number",
@@ -25,6 +27,8 @@ Kind = Literal[
     "file",
     "variant",
     "keys",
+    "picks",
+    "link",
     "row",
     "add",
 ]
@@ -41,6 +45,7 @@ class Control:
     """Two controls are equal when they look alike, whatever their values.
 
     A `variant` chooses which group of fields follows it, and `keys` picks a mapping's keys.
+    `picks` chooses several values, and a `link` opens a scenario that this one holds.
     In a list of groups a `row` heads each group and removes it, and `add` appends one.
     """
 
@@ -59,6 +64,7 @@ class Control:
     half: bool = False
     advanced: bool = False
     hidden: bool = False
+    varied: bool = False
     value: Any = field(default=None, compare=False)
     blanks: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
@@ -68,23 +74,50 @@ class Control:
 
 
 def describe(study: type[Scenario], draft: Draft) -> list[Control]:
-    """Every control, in the order of the fields. The draft need not be valid."""
-    draft = study.spelled_out(draft)
-    controls = _group(study, draft, (), False, lambda name: study.on_offer(name, draft))
-    unused = study.unused(draft)
-    return [replace(item, hidden=True) if item.path[0] in unused else item for item in controls]
+    """Every control, in the order of the fields, then the sweep's. The draft need not be valid."""
+    draft = study.in_full(draft)
+    controls = list(_group(study, draft, (), False, lambda name: study.on_offer(name, draft)))
+    controls.sort(key=lambda item: item.name == "seed")
+    varied = [axis.get("field") for axis in _rows(_mapping(draft.get("sweep")).get("vary"))]
+    marked = [replace(item, varied=True) if item.name in varied else item for item in controls]
+    return [*marked, *_sweep_controls(study, draft, controls)]
 
 
-def apply_values(study: type[Scenario], draft: Draft, values: Mapping[str, Any]) -> Draft:
-    """The draft after the form's `values`, keyed by control name, are put into it."""
-    before = study.spelled_out(draft)
-    after = copy.deepcopy(before)
+def numeric(controls: Iterable[Control]) -> dict[str, Control]:
+    """The controls that a sweep can vary, by name."""
+    return {
+        item.name: item
+        for item in controls
+        if item.kind in ("number", "numbers") and not item.hidden and item.path[0] != "sweep"
+    }
+
+
+def with_number(draft: Draft, item: Control, value: float) -> Draft:
+    """A copy of the draft with one numeric control set. A list gets that one value."""
+    changed = copy.deepcopy(draft)
+    parent, key = _place(changed, item.path)
+    parent[key] = [value] if item.kind == "numbers" else value
+    return changed
+
+
+def apply_values(
+    study: type[Scenario],
+    draft: Draft,
+    values: Mapping[str, Any],
+    controls: list[Control] | None = None,
+) -> Draft:
+    """The draft after the form's `values`, keyed by control name, are put into it.
+
+    A caller that has described the draft already can pass its `controls`.
+    """
+    before = study.in_full(draft)
+    after, controls = copy.deepcopy(before), controls or describe(study, before)
     # Backwards, so that a variant or a set of keys acts after the controls inside it.
-    for item in reversed(describe(study, before)):
+    for item in reversed(controls):
         parent, key = _place(after, item.path)
         value = values.get(item.name, item.value)
         if item.kind == "variant":
-            parent[key] = parent[key] if value == item.value else item.blanks[value]
+            parent[key] = parent.get(key) if value == item.value else item.blanks[value]
         elif item.kind == "add":
             parent[key] = [*_rows(parent.get(key)), *(item.blanks.values() if value else ())]
         elif item.kind == "row":
@@ -94,8 +127,69 @@ def apply_values(study: type[Scenario], draft: Draft, values: Mapping[str, Any])
             parent[key] = {picked: _mapping(parent.get(key)).get(picked, 1) for picked in value}
         else:
             parent[key] = _parse(item, value)
+    if isinstance(after.get("sweep"), str):
+        after = study.in_full(after | copy.deepcopy(study.presets[after["sweep"]].fields))
+    elif isinstance(after.get("sweep"), dict):
+        _suggest_ranges(_mapping(before.get("sweep")), after["sweep"], numeric(controls), values)
     after, defaults = study.after_edit(before, after), _defaults(study)
     return after | {name: defaults[name] for name in study.unused(after)}
+
+
+def _sweep_controls(
+    study: type[Scenario], draft: Draft, others: list[Control]
+) -> Iterator[Control]:
+    numbers, measures = numeric(others), study.measures(draft)
+    if not (numbers and measures):
+        return
+    sweep, own = draft.get("sweep"), {"vary": [{}], "plot": list(measures[:1])}
+    choices = {
+        NOTHING: "No sweep",
+        **{name: preset.label for name, preset in study.presets.items()},
+        Sweep.__name__: "As set below" if sweep else "Choose what to vary",
+    }
+    yield replace(
+        _control(study.model_fields["sweep"], ("sweep",), None, False),
+        kind="variant",
+        choices=choices,
+        value=Sweep.__name__ if sweep else NOTHING,
+        blanks={**{name: name for name in choices}, NOTHING: None, Sweep.__name__: own},
+    )
+    if sweep:
+        fields = {name: full_label(item) for name, item in numbers.items()}
+        outcomes = {key: measure(key).label for key in measures}
+        offers = {"sweep.vary.field": fields, "sweep.plot": outcomes, "sweep.against": outcomes}
+        inside = _group(Sweep, _mapping(sweep), ("sweep",), False, lambda x: offers.get(x, {}))
+        full = len(_rows(_mapping(sweep).get("vary"))) >= MOST_AXES
+        yield from (replace(x, hidden=True) if x.kind == "add" and full else x for x in inside)
+
+
+def full_label(item: Control) -> str:
+    """A control's name where its neighbours are not there to explain it."""
+    row = next((at for at, key in enumerate(item.path) if isinstance(key, int)), None)
+    label = f"{item.label} {item.symbol}".strip()
+    if row is None:
+        return label
+    group = str(item.path[row - 1]).removesuffix("s").capitalize()
+    return f"{group} {int(item.path[row]) + 1}: {label.lower()}"
+
+
+def _suggest_ranges(
+    before: Draft, sweep: Draft, numbers: Mapping[str, Control], values: Mapping[str, Any]
+) -> None:
+    """A new axis takes an unused field, and a newly chosen field brings its slider's range."""
+    axes = sweep["vary"] = _rows(sweep.get("vary"))
+    for index, axis in enumerate(axes):
+        if not axis.get("field"):
+            taken = [other.get("field") for other in axes]
+            axis["field"] = next((name for name in numbers if name not in taken), None)
+        elif values.get(f"sweep.vary.{index}.field") is None:
+            continue
+        earlier = [each.get("field") for each in _rows(before.get("vary"))][index : index + 1]
+        if (item := numbers.get(str(axis["field"]))) and earlier != [item.name]:
+            now = item.value if isinstance(item.value, int | float) and item.value > 0 else 1
+            start, stop = item.slider or (now / 2, now * 2)
+            scale = "log" if item.log and start > 0 else "linear"
+            axis.update(scale=scale, start=start, stop=stop, points=4 if index else 9, values=None)
 
 
 def _place(draft: Draft, path: Path) -> tuple[Any, Any]:
@@ -142,12 +236,22 @@ def _group(
     fields: type[Fields], draft: Draft, path: Path, advanced: bool, offers: Offers
 ) -> Iterator[Control]:
     draft = {**_defaults(fields), **draft}
+    unused = fields.unused(draft)
+    for item in _fields(fields, draft, path, advanced, offers):
+        yield replace(item, hidden=True) if item.path[len(path)] in unused else item
+
+
+def _fields(
+    fields: type[Fields], draft: Draft, path: Path, advanced: bool, offers: Offers
+) -> Iterator[Control]:
     for name, info in fields.model_fields.items():
+        if (*path, name) == ("sweep",):
+            continue
         item = _control(info, (*path, name), draft[name], advanced)
         members = _members(info.annotation)
         groups = [x for x in members if isinstance(x, type) and issubclass(x, Fields)]
         inside = _mapping(draft[name])
-        offered = offers(".".join(x for x in item.path if isinstance(x, str)))
+        offered = dict(offers(".".join(x for x in item.path if isinstance(x, str))))
         listed = get_args(members[0])[0] if get_origin(members[0]) in (tuple, list) else None
         if entries := fields.entries(name, draft):
             yield from _group(entries, inside, item.path, item.advanced, offers)
@@ -174,6 +278,13 @@ def _group(
                 yield Control(
                     path_in, "number", key, unit=item.unit, value=value, advanced=item.advanced
                 )
+        elif get_origin(members[0]) is Mapping:
+            yield replace(item, kind="link")
+        elif offered and listed is str:
+            picked = [x for x in item.value if isinstance(x, str)] if _is_list(item.value) else []
+            yield replace(
+                item, kind="picks", value=picked, choices={x: x for x in picked} | offered
+            )
         elif offered and members == [str]:
             nothing = {NOTHING: item.empty} if item.empty else {}
             yield replace(
@@ -251,6 +362,10 @@ def _mapping(value: Any) -> Draft:
     return {str(key): x for key, x in value.items()} if isinstance(value, Mapping) else {}
 
 
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple)
+
+
 def _rows(value: Any) -> list[Draft]:
-    rows = value[:MOST_ROWS] if isinstance(value, list | tuple) else ()
+    rows = value[:MOST_ROWS] if _is_list(value) else ()
     return [_mapping(row) for row in rows]

@@ -1,6 +1,6 @@
 """Many random runs of one scenario, in batches, and what they show together."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,15 @@ from epidash.sim import Array, Checkpoint, part_of
 from epidash.sim.compartments import Model
 from epidash.sim.stochastic import Run
 from epidash.studies.contract import Output
-from epidash.studies.fields import control
+from epidash.studies.fields import FieldError, control
 
 RUNS_IN_BANDS = 500
 RUNS_SHOWN = 5
 MINOR_SHARE = 0.1
 QUANTILES = {"2.5": 0.025, "25": 0.25, "median": 0.5, "75": 0.75, "97.5": 0.975}
+
+
+MEASURES = ("early_extinction", "replicates")
 
 
 def replicates_field(default: int, most: int) -> Any:
@@ -28,6 +31,12 @@ def replicates_field(default: int, most: int) -> Any:
         description="Each has its own luck. The numbers are means over them.",
         json_schema_extra=control(slider=(1, 1000), log=True),
     )
+
+
+def check_whole_people(field: str, counts: Mapping[str, float]) -> None:
+    for name, people in counts.items():
+        if people % 1:
+            raise FieldError(f"{field}.{name}", "Must be a whole number for a random run.")
 
 
 def batches(replicates: int, size: int) -> list[tuple[int, int]]:

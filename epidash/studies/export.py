@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from epidash.studies.files import EXPORTED_INPUTS, files_in
+from epidash.studies.composition import leaves
+from epidash.studies.files import EXPORTED_INPUTS, DataFile, files_in
 from epidash.studies.result import Result
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -25,7 +26,7 @@ def csv_text(table: pd.DataFrame) -> str:
 def save(result: Result, folder: Path) -> None:
     """Write `summary.json`, `scenario.json`, a CSV for each table, and the scenario's own files."""
     files = {
-        **{f"{EXPORTED_INPUTS}/{file.name}": file.read() for file in files_in(result.scenario)},
+        **_inputs(result),
         **{f"{name}.csv": csv_text(table).encode() for name, table in result.tables.items()},
         "scenario.json": json_text(result.scenario.as_draft()).encode(),
         "summary.json": json_text(result.summary).encode(),
@@ -33,6 +34,16 @@ def save(result: Result, folder: Path) -> None:
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
+
+
+def _inputs(result: Result) -> dict[str, bytes]:
+    """Two files of one name are told apart by a folder named after the second's content."""
+    named: dict[str, DataFile] = {}
+    for leaf in leaves(result.scenario):
+        for file in files_in(leaf.scenario):
+            if named.setdefault(file.name, file) != file:
+                named[f"{file.sha256}/{file.name}"] = file
+    return {f"{EXPORTED_INPUTS}/{name}": file.read() for name, file in named.items()}
 
 
 def _as_text(cell: Any) -> Any:

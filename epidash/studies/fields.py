@@ -59,6 +59,11 @@ class Fields(BaseModel):
         """The fields inside the mapping `name`, where other fields decide what they are."""
         return None
 
+    @classmethod
+    def unused(cls, draft: Draft) -> set[str]:
+        """The fields that the others make pointless. The form hides them, at their defaults."""
+        return set()
+
     @field_validator("*", mode="before")
     @classmethod
     def _check_shape(cls, value: Any, info: ValidationInfo) -> Any:

@@ -58,7 +58,8 @@ class DataFile(Fields):
         folder = (info.context or {}).get("folder")
         if folder is not None and not uploads.exists(self.sha256):
             # A scenario saved elsewhere finds its file again if the two were moved together.
-            for path in (folder / self.name, folder / EXPORTED_INPUTS / self.name):
+            exported = folder / EXPORTED_INPUTS
+            for path in (x / self.name for x in (folder, exported, exported / self.sha256)):
                 if (
                     path.is_file()
                     and uploads.fingerprint(content := uploads.read_file(path)) == self.sha256

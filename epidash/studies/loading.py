@@ -11,7 +11,8 @@ from pydantic import ValidationError
 from epidash.errors import InputError, Problem, ScenarioError, excerpt
 from epidash.inputs.text import decode
 from epidash.inputs.uploads import check_size, read_file
-from epidash.studies import link
+from epidash.studies import link, sweeps
+from epidash.studies.comparison import Comparison
 from epidash.studies.contract import FORMAT_VERSION, Scenario
 from epidash.studies.controls import describe
 from epidash.studies.fields import Draft
@@ -20,7 +21,7 @@ from epidash.studies.registry import STUDIES
 
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
 
-DEEPEST_NESTING = 12
+DEEPEST_NESTING = 14
 
 
 def load(source: Source) -> Scenario:
@@ -100,10 +101,28 @@ def validate(draft: Draft, folder: Path | None = None) -> Scenario:
     """Without a `folder`, the scenario may name no local path."""
     study = study_of(draft)
     try:
-        return study.model_validate(draft, context={"folder": folder})
+        scenario = study.model_validate(draft, context={"folder": folder})
     except ValidationError as error:
         paths = [*study.model_fields, *(item.name for item in describe(study, draft))]
         raise ScenarioError(problems(error, list(dict.fromkeys(paths)))) from None
+    if scenario.sweep:
+        sweeps.grid(scenario)
+    return _with_valid_pins(scenario, folder) if isinstance(scenario, Comparison) else scenario
+
+
+def _with_valid_pins(comparison: Comparison, folder: Path | None) -> Comparison:
+    """Spell out the scenarios on show. A hidden one stays as it is, whatever it lacks."""
+    pins = list(comparison.pins)
+    for index, pin in enumerate(pins):
+        try:
+            if pin.scenario.get("study") == comparison.study:
+                raise InputError("A comparison cannot hold another comparison.")
+            if pin.shown:
+                draft = validate(dict(pin.scenario), folder).as_draft()
+                pins[index] = pin.model_copy(update={"scenario": draft})
+        except InputError as error:
+            raise ScenarioError([Problem(f"pins.{index}.scenario", str(error))]) from None
+    return comparison.changed(pins=tuple(pins))
 
 
 def _nested_beyond(value: Any, depth: int) -> bool:

@@ -27,6 +27,8 @@ _WORDING = {
     "model_type": "Must be an object of names and values, not {given}.",
     "tuple_type": "Must be a list, not {given}.",
     "too_long": "Must have at most {max_length} entries.",
+    "too_short": "Must have at least {min_length} entry.",
+    "string_too_long": "Must be at most {max_length} characters long.",
     "string_type": "Must be text, not {given}.",
     "date_from_datetime_parsing": "Must be a date such as 2020-03-01, not {given}.",
     "date_from_datetime_inexact": "Must be a date such as 2020-03-01, not {given}.",

@@ -14,8 +14,8 @@ from epidash.sim.compartments import reproduction_number
 from epidash.sim.course import samples_per_day
 from epidash.sim.models import sir
 from epidash.studies import compartmental
-from epidash.studies.animation import Animation, pack_frames
-from epidash.studies.compartmental import ModelName, Parameters
+from epidash.studies.animation import Animation, film_of, pack_frames
+from epidash.studies.compartmental import Parameters
 from epidash.studies.contract import Done, Output, Plan, Scenario, Task
 from epidash.studies.fields import Draft, FieldError, Fields, control
 from epidash.studies.quantities import People, rate_fields
@@ -33,7 +33,7 @@ class Mobility(Scenario):
         description="34 municipalities, from the 2022 census.",
         json_schema_extra=control(choices={"rmbh": "Greater Belo Horizonte"}),
     )
-    model: ModelName = "sir"
+    model: Literal["sir"] = Field("sir", title="Model")
     infected: dict[str, People] = Field(
         default_factory=lambda: {"Confins": 10.0},
         title="First infected",
@@ -72,6 +72,14 @@ class Mobility(Scenario):
     )
 
     smallest: ClassVar[Draft | None] = {"days": 1}
+
+    @classmethod
+    def measures(cls, draft: Draft) -> tuple[str, ...]:
+        return (*compartmental.course_measures(MODEL), "places", "daily_trips")
+
+    @property
+    def definition(self) -> Any:
+        return MODEL
 
     @classmethod
     def entries(cls, name: str, draft: Draft) -> type[Fields] | None:
@@ -129,9 +137,7 @@ class Mobility(Scenario):
         animation = Animation(
             kind="map",
             times=run["frame_times"],
-            compartments=MODEL.compartments[1:],
-            levels=run["levels"],
-            tops=run["tops"],
+            **film_of(run, MODEL),
             names=region.names,
             populations=region.populations,
             outlines=region.outlines,
@@ -156,16 +162,22 @@ class RegionRun(Task):
         per_day = samples_per_day(scenario.days, samples=150)
         spread = places.solve(
             MODEL,
-            scenario.parameters,
             np.array([people - infected, infected, np.zeros_like(people)]),
-            flows.travel_matrix(trips, people),
+            [
+                places.Span(
+                    scenario.days,
+                    scenario.parameters,
+                    places.links_of(flows.travel_matrix(trips, people)),
+                )
+            ],
             scenario.days,
             places.Film(np.arange(len(people)), 1 / per_day, scenario.days * per_day + 1),
             checkpoint=checkpoint,
         )
         return {
             **compartmental.sample_course(spread.totals, MODEL),
-            **pack_frames(spread, people),
+            **pack_frames(spread.frames, MODEL, people),
+            "frame_times": spread.frame_times,
             "frames": np.maximum(spread.frames, 0),
             "peak_times": spread.peak_times,
             "peak_heights": spread.peak_heights,

@@ -1,5 +1,6 @@
 """Quasi-stationary SIS on a multigraph, and its epidemic threshold (Lorenzoni Filho 2025)."""
 
+from collections.abc import Mapping, Sequence
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
@@ -12,6 +13,7 @@ from epidash.studies.contract import Done, Output, Plan, Scenario, Task, seed_fi
 from epidash.studies.fields import Draft, control
 from epidash.studies.networks import Network, PowerLaw, shared_graph
 from epidash.studies.result import Result, summarise
+from epidash.studies.sweep_fields import Preset, linear, preset
 
 SECONDS_PER_EVENT = 4e-8
 NOISY = 0.1
@@ -54,6 +56,21 @@ class Multigraph(Scenario):
     seed: int = seed_field("Another seed draws another network and other events.")
 
     smallest: ClassVar[Draft | None] = {"network": {"size": 10}, "rates": [0.1], "average_time": 1}
+
+    presets: ClassVar[Mapping[str, Preset]] = {
+        "exponent": preset(
+            "Against the degree exponent",
+            [linear("network.exponent", 2.2, 3.4, 5)],
+            ["threshold", "threshold_qmf"],
+        ),
+    }
+
+    @classmethod
+    def measures(cls, draft: Draft) -> Sequence[str]:
+        return (
+            *("threshold", "threshold_qmf", "threshold_hmf", "susceptibility", "density", "rate"),
+            *("vertices", "edges", "largest_degree"),
+        )
 
     @field_validator("rates")
     @classmethod

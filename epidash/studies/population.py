@@ -1,5 +1,6 @@
 """An epidemic in one well-mixed population."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -11,7 +12,8 @@ from epidash.sim.runge_kutta import TABLEAUX
 from epidash.studies import compartmental, ensemble
 from epidash.studies.contract import Done, Output, Plan, Task
 from epidash.studies.fields import Draft
-from epidash.studies.population_fields import FRACTAL, RANDOM, PopulationFields
+from epidash.studies.modelled import FRACTAL
+from epidash.studies.population_fields import RANDOM, PopulationFields
 from epidash.studies.population_runs import (
     Batch,
     MethodComparison,
@@ -20,6 +22,7 @@ from epidash.studies.population_runs import (
     observed_order,
 )
 from epidash.studies.result import Result, summarise
+from epidash.studies.sweep_fields import Preset, linear, preset
 
 SECONDS_PER_EVENT = 6e-8
 SECONDS_PER_SLOPE = 1e-5
@@ -32,6 +35,41 @@ class Population(PopulationFields):
     study: Literal["population"] = "population"
 
     smallest: ClassVar[Draft | None] = {"method": "tau_leap", "replicates": 1, "days": 1}
+
+    presets: ClassVar[Mapping[str, Preset]] = {
+        "beta": preset(
+            "Against the infection rate",
+            [linear("parameters.beta", 0.05, 0.6, 23)],
+            ["final_size", "peak_infected"],
+            transmission="frequency",
+            days=1000,
+        ),
+        "lockdown": preset(
+            "A lockdown's start and strength",
+            [
+                linear("interventions.0.start", 0, 60, 13),
+                linear("interventions.0.factor", 0, 1, 11),
+            ],
+            ["final_size", "peak_infected"],
+            style="heat_map",
+            interventions=[{"parameter": "beta", "factor": 0.5, "start": 20, "end": None}],
+        ),
+    }
+
+    @classmethod
+    def measures(cls, draft: Draft) -> Sequence[str]:
+        model, method = cls.model_in(draft), draft.get("method", "auto")
+        more = {
+            ("infections_averted",): draft.get("interventions"),
+            ("endemic_infected",): model.endemic,
+            ensemble.MEASURES: method in RANDOM,
+            ("steps",): method not in (*RANDOM, "auto"),
+            tuple(f"order_{name}" for name in TABLEAUX): draft.get("compare_methods"),
+            ("close_contacts",): draft.get("model") in FRACTAL,
+            ("duration", "peak_incidence"): draft.get("model") == "fsi",
+        }
+        extra = (key for keys, applies in more.items() if applies for key in keys)
+        return (*compartmental.course_measures(model), "herd_immunity", *extra)
 
     def needs_kernels(self) -> bool:
         return self.method in RANDOM

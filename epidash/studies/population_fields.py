@@ -1,39 +1,25 @@
 """The fields of the population study, and how they follow one another in the form."""
 
 import datetime
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import ConfigDict, Discriminator, Field, Tag, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from epidash.sim.compartments import Model
-from epidash.sim.models import MODELS
 from epidash.sim.runge_kutta import MOST_STEPS
 from epidash.sim.schedule import Schedule
-from epidash.studies import compartmental, ensemble, quantities
+from epidash.studies import compartmental, ensemble, modelled, quantities
 from epidash.studies.compartmental import Parameters
-from epidash.studies.contract import Scenario, seed_field
-from epidash.studies.custom_model import CustomModel, as_custom, outline
+from epidash.studies.contract import seed_field
 from epidash.studies.fields import Draft, FieldError, Fields, control
-from epidash.studies.interventions import Interventions, check_parameters
+from epidash.studies.interventions import Interventions
+from epidash.studies.modelled import FRACTAL, ModelScenario
 
 DEFAULT_START = {"S": 9990, "I": 10, "SV": 10_000}
 FRACTAL_START = {"S": 900, "I": 1}
-DEFAULT_BETA = {"frequency": 0.3, "density": 3e-5}
-NEW_PARAMETER = 0.1
 LONGEST_RANDOM_RUN = 3650
 MOST_EVENTS = 2e10
-FRACTAL, RANDOM = ("fsi", "fsir"), ("gillespie", "tau_leap")
-MODEL_NAMES = {
-    "sir": "SIR: immune for good",
-    "si": "SI: no recovery",
-    "sis": "SIS: no immunity",
-    "sirs": "SIRS: immunity wanes",
-    "seir": "SEIR: a latent period",
-    "vector": "Dengue: people and mosquitoes",
-    "fsir": "Fractal SIR",
-    "fsi": "Fractal SI, day by day",
-}
+RANDOM = ("gillespie", "tau_leap")
 METHOD_NAMES = {
     "auto": "Equations, solved accurately",
     "gillespie": "Random: exact (Gillespie)",
@@ -44,36 +30,10 @@ METHOD_NAMES = {
     "rkf45": "RKF45 (adaptive)",
 }
 
-ModelChoice = Annotated[
-    Annotated[Literal["sir", "si", "sis", "sirs", "seir", "vector", "fsir", "fsi"], Tag("<name>")]
-    | Annotated[CustomModel, Tag("<built>")],
-    Discriminator(lambda x: "<built>" if isinstance(x, Mapping | CustomModel) else "<name>"),
-]
-
-
-def _transmission(draft: Draft) -> str:
-    return "density" if draft.get("transmission") == "density" else "frequency"
-
-
-def _is_built(draft: Draft) -> bool:
-    return isinstance(draft.get("model"), dict | CustomModel)
-
 
 def model_of(draft: Draft) -> Model:
     """The draft's model, as far as it makes sense."""
-    model = draft.get("model")
-    if isinstance(model, CustomModel):
-        return model.build()
-    if isinstance(model, dict):
-        return outline(model)
-    return MODELS.get(str(model), MODELS["sir"])(_transmission(draft))
-
-
-def _rate_fields(draft: Draft) -> type[Fields]:
-    kind, names = _transmission(draft), model_of(draft).parameters
-    if _is_built(draft):
-        return quantities.own_fields(names)
-    return quantities.rate_fields(names, kind, DEFAULT_BETA[kind], 0.1)
+    return PopulationFields.model_in(draft)
 
 
 def _default_start(draft: Draft) -> Draft:
@@ -104,21 +64,9 @@ class Group(Fields):
     )
 
 
-class PopulationFields(Scenario):
-    model: ModelChoice = Field(
-        "sir",
-        title="Model",
-        description="The stages that a person passes through.",
-        json_schema_extra=control(choices=MODEL_NAMES),
-    )
-    transmission: Literal["frequency", "density"] = Field(
-        "frequency",
-        title="Transmission",
-        description="Whether each person meets a fixed number of others, or more in a crowd.",
-        json_schema_extra=control(
-            choices={"frequency": "Frequency, βSI/N", "density": "Density, βSI"}, advanced=True
-        ),
-    )
+class PopulationFields(ModelScenario):
+    model: modelled.AnyModel = "sir"
+    transmission: modelled.Transmission = "frequency"
     parameters: Parameters
     initial: dict[str, float] = Field(title="Day 0")
     days: int = compartmental.days_field(160, longest=36_500, slider=(10, 2000))
@@ -173,26 +121,14 @@ class PopulationFields(Scenario):
 
     @classmethod
     def entries(cls, name: str, draft: Draft) -> type[Fields] | None:
-        if name not in ("parameters", "initial") or "model" not in draft:
-            return None
-        return (
-            _rate_fields(draft)
-            if name == "parameters"
-            else quantities.start_fields(model_of(draft).compartments)
-        )
-
-    @classmethod
-    def on_offer(cls, name: str, draft: Draft) -> Mapping[str, str]:
-        if name in ("model.transitions.source", "model.transitions.target"):
-            return {compartment: compartment for compartment in model_of(draft).compartments}
-        fields = _rate_fields(draft).model_fields if name == "interventions.parameter" else {}
-        return {key: str(field.title) for key, field in fields.items()}
+        if name == "initial" and "model" in draft:
+            return quantities.start_fields(model_of(draft).compartments)
+        return super().entries(name, draft)
 
     @classmethod
     def unused(cls, draft: Draft) -> set[str]:
         model, method = draft.get("model", "sir"), draft.get("method", "auto")
         needs = {
-            "transmission": not _is_built(draft) and model not in (*FRACTAL, "vector"),
             "method": model != "fsi",
             "compare_methods": model != "fsi",
             "step": method not in ("auto", "gillespie", "rkf45") and model != "fsi",
@@ -200,37 +136,23 @@ class PopulationFields(Scenario):
             **dict.fromkeys(("replicates", "seed"), method in RANDOM and model != "fsi"),
             **dict.fromkeys(("groups", "background"), model in FRACTAL),
         }
-        return {name for name, needed in needs.items() if not needed}
+        return super().unused(draft) | {name for name, needed in needs.items() if not needed}
 
     @classmethod
     def spelled_out(cls, draft: Draft) -> Draft:
         return {"initial": _default_start(draft), **draft}
 
     @classmethod
-    def after_edit(cls, before: Draft, after: Draft) -> Draft:
-        rates, start = after.get("parameters", {}), after.get("initial", {})
-        if after["model"] == CustomModel.__name__:
-            # The recursion has no transitions to start from.
-            template = {**before, "model": "fsir"} if before.get("model") == "fsi" else before
-            after["model"] = as_custom(model_of(template))
-        elif (before.get("model") in FRACTAL) != (after["model"] in FRACTAL):
-            start = {}
-        elif _is_built(before) and not _is_built(after):
-            rates = {}
-        numbers = all(isinstance(x, int | float) for x in [rates.get("beta"), *start.values()])
-        if _transmission(before) != after["transmission"] and numbers and sum(start.values()) > 0:
-            # β changes its unit with the kind of transmission. Convert it, so that R₀ stays.
-            size = sum(start.values()) ** (-1 if after["transmission"] == "density" else 1)
-            rates["beta"] = min(float(f"{rates['beta'] * size:.6g}"), quantities.FASTEST_RATE)
+    def people_in(cls, draft: Draft) -> Any:
+        start = list(draft.get("initial", {}).values())
+        return sum(start) if all(isinstance(x, int | float) for x in start) else None
 
-        # Another model keeps the values that the two have in common.
-        names = model_of(after).parameters
-        kept = dict.fromkeys(names, NEW_PARAMETER) if _is_built(after) else {}
-        after["parameters"] = kept | {name: x for name, x in rates.items() if name in names}
+    @classmethod
+    def after_edit(cls, before: Draft, after: Draft) -> Draft:
+        after = super().after_edit(before, after)
+        refits = (before.get("model") in FRACTAL) != (after["model"] in FRACTAL)
+        start = {} if refits and not modelled.is_built(after["model"]) else after.get("initial", {})
         after["initial"] = {name: start.get(name, x) for name, x in _default_start(after).items()}
-        for intervention in after.get("interventions", ()):
-            if names and intervention["parameter"] not in names:
-                intervention["parameter"] = names[0]
         return after
 
     @model_validator(mode="after")
@@ -241,9 +163,8 @@ class PopulationFields(Scenario):
             raise FieldError(
                 f"initial.{first}", "The population is empty. Put people in some compartment."
             )
-        check_parameters(self.interventions, model.parameters)
         unused = self.unused(dict(self))
-        for name in unused & {"transmission", "method", "compare_methods", "groups", "background"}:
+        for name in unused & {"method", "compare_methods", "groups", "background"}:
             if getattr(self, name) != type(self).model_fields[name].default:
                 raise FieldError(name, "Does not apply to this model. Leave it out.")
         if (self.groups or self.background) and self.method != "auto":
@@ -259,9 +180,7 @@ class PopulationFields(Scenario):
         return self
 
     def _check_random_run(self) -> None:
-        for name, people in self.initial.items():
-            if people % 1:
-                raise FieldError(f"initial.{name}", "Must be a whole number for a random method.")
+        ensemble.check_whole_people("initial", self.initial)
         if self.days > LONGEST_RANDOM_RUN:
             raise FieldError("days", f"Must be at most {LONGEST_RANDOM_RUN:,} for a random method.")
         if (events := self.replicates * self.events_in_a_run()) > MOST_EVENTS:
@@ -278,20 +197,12 @@ class PopulationFields(Scenario):
         return 2 * sum(self.start) * turnover
 
     @property
-    def definition(self) -> Model:
-        return model_of({"model": self.model, "transmission": self.transmission})
-
-    @property
     def start(self) -> list[float]:
         return list(self.initial.values())
 
     @property
     def hosts(self) -> float:
         return sum(self.start[row] for row in self.definition.host_rows)
-
-    @property
-    def schedule(self) -> Schedule:
-        return Schedule(self.parameters, [each.window for each in self.interventions])
 
     def all_groups(self) -> list[tuple[int, list[float], Schedule]]:
         """Each group's first day and people, and its parameters counted from that day."""

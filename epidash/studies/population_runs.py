@@ -3,11 +3,10 @@
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
 
 from epidash.sim import Array, Checkpoint, fractal, part_of, runge_kutta, stochastic, well_mixed
 from epidash.sim.compartments import Model
-from epidash.sim.course import Course, sample_days, summed
+from epidash.sim.course import sample_days, summed, through
 from epidash.sim.schedule import Schedule
 from epidash.studies import compartmental, ensemble
 from epidash.studies.contract import Output, Task, stream
@@ -64,7 +63,7 @@ class SteppedSolution(Task):
         )  # fmt: skip
         days = sample_days(scenario.days)
         if adaptive and steps.times[-1] == scenario.days:
-            course = _smooth(steps)
+            course = through(steps.times, steps.states, steps.slopes)
             curves, peak = course.at(days), course.peak(model.infected_rows)
         else:
             curves = np.array(
@@ -78,15 +77,6 @@ class SteppedSolution(Task):
             "peak": peak,
         }
         return {"days": days, "curves": curves, **{key: np.array(x) for key, x in facts.items()}}
-
-
-def _smooth(steps: runge_kutta.Steps) -> Course:
-    # An intervention's edge appears twice, with a slope for each side. A spline needs them apart.
-    times = steps.times + 1e-9 * np.append(False, np.diff(steps.times) == 0)
-    apart = np.append(True, np.diff(np.maximum.accumulate(times)) > 0)
-    times, states, slopes = times[apart], steps.states[:, apart], steps.slopes[:, apart]
-    spline = CubicHermiteSpline(times, states, slopes, axis=1)
-    return Course(times, states, slopes, at=spline, slope_at=lambda time: spline(time, 1))
 
 
 class Batch(Task):

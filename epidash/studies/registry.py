@@ -1,6 +1,7 @@
 """Every study, by the name that a scenario gives in `study`."""
 
 from epidash.studies.agents import Agents
+from epidash.studies.comparison import Comparison
 from epidash.studies.contract import Scenario
 from epidash.studies.mobility import Mobility
 from epidash.studies.multigraph import Multigraph
@@ -9,5 +10,5 @@ from epidash.studies.sites import Sites
 
 STUDIES: dict[str, type[Scenario]] = {
     study.model_fields["study"].default: study
-    for study in (Population, Agents, Sites, Mobility, Multigraph)
+    for study in (Population, Agents, Sites, Mobility, Multigraph, Comparison)
 }

@@ -1,313 +1,259 @@
-"""An epidemic across a small-world ring of sites (Fávaro 2024)."""
+"""An epidemic across a small-world network of sites (Fávaro 2024)."""
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, model_validator
 
-from epidash.sim import Array, Checkpoint, places, small_world
-from epidash.sim.compartments import reproduction_number
-from epidash.sim.models import sir
+from epidash.sim import Array
+from epidash.sim.structure import Structure
 from epidash.studies import compartmental
-from epidash.studies.animation import Animation, pack_frames
-from epidash.studies.compartmental import ModelName, Parameters
-from epidash.studies.contract import Done, Output, Plan, Scenario, Task, seed_field, stream
-from epidash.studies.fields import Draft, FieldError, Fields, control
-from epidash.studies.quantities import FASTEST_RATE, People, rate_fields, zero_or_at_least
+from epidash.studies.animation import Animation, film_of, shares_in
+from epidash.studies.contract import Done, Output, Plan, Task
+from epidash.studies.fields import Draft
 from epidash.studies.result import Result, summarise
+from epidash.studies.sites_fields import LONGEST_RUN, NETWORK_NAMES, SitesFields
+from epidash.studies.sites_runs import (
+    EVERY_PATH_UP_TO,
+    MEASURES,
+    SAMPLED_SOURCES,
+    NetworkRun,
+    SiteRun,
+    StructureRun,
+    filmed_sites,
+)
+from epidash.studies.sweep_fields import Preset, linear, listed, log, preset
 
-MODEL = sir("density")
-LONGEST_RUN = 36_500
-TOLERANCE = 1e-5
-"""Relative, for each step. Extinction day and advance rate come out good to about as much."""
-MOST_SITES_DRAWN = 2500
 MOST_SHORTCUTS_DRAWN = 1500
-FILM_CELLS = 350_000
-MEASURES = ("extinction_day", "duration", "advance_rate")
+MOST_NETWORKS_MEASURED = 20
+LADDER = (0.0, *(float(f"{p:.3g}") for p in np.geomspace(1e-4, 1, 13)))
 
 
-class Sites(Scenario):
+def _favaro(label: str, *vary: Draft, **more: Any) -> Preset:
+    fields: Draft = {"replicates": 10, "shortcuts": 0.1, "structure": False, "charted_site": None}
+    return preset(label, list(vary), ["extinction_day", "advance_rate"], **fields | more)
+
+
+class Sites(SitesFields):
     study: Literal["sites"] = "sites"
-    model: ModelName = "sir"
-    shortcuts: float = Field(
-        0.02,
-        ge=0,
-        le=10,
-        title="Shortcuts",
-        description="Random long-range links for each site. At 0 there is only the ring.",
-        json_schema_extra=control(symbol="p", unit="per site", slider=(0.001, 1), log=True),
-    )
-    coupling: Annotated[float, zero_or_at_least(1e-12)] = Field(
-        1e-4,
-        ge=0,
-        le=10,
-        title="Travel rate",
-        description="Share of a site's people exchanged with its neighbours each day.",
-        json_schema_extra=control(symbol="D", unit="per day", slider=(1e-5, 1), log=True),
-    )
-    parameters: Parameters
-    sites: int = Field(
-        1001,
-        ge=3,
-        le=100_000,
-        title="Sites",
-        description="Towns around the ring.",
-        json_schema_extra=control(symbol="N", slider=(11, 10_000), log=True, advanced=True),
-    )
-    neighbours: int = Field(
-        2,
-        ge=1,
-        le=50,
-        title="Neighbours",
-        description="Sites that each one is tied to, on either side.",
-        json_schema_extra=control(symbol="k", unit="a side", slider=(1, 10), advanced=True),
-    )
-    site_population: float = Field(
-        1000,
-        ge=1,
-        le=1e9,
-        title="Site population",
-        description="People in every site on day 0. R₀ is βn/γ.",
-        json_schema_extra=control(
-            symbol="n", unit="people", slider=(100, 10_000), log=True, advanced=True
+
+    smallest: ClassVar[Draft | None] = {"sites": 5, "days": 1, "structure": True}
+    presets: ClassVar[Mapping[str, Preset]] = {
+        "shortcuts": _favaro("Against shortcuts p", log("shortcuts", 0.001, 1, 10)),
+        "coupling": _favaro(
+            "Against travel D", log("coupling", 1e-4, 0.9, 7), listed("shortcuts", 0.1, 0.4, 1)
         ),
-    )
-    infected: People = Field(
-        1,
-        title="First infected",
-        description="Infectious on day 0, all in the middle site.",
-        json_schema_extra=control(
-            symbol="I", unit="people", slider=(1, 1000), log=True, advanced=True
+        "r0": _favaro("Against R₀", linear("parameters.gamma", 0.3, 0.7, 9), against="r0"),
+        "beta": _favaro(
+            "Against infection β",
+            linear("parameters.beta", 0.0016, 0.004, 9),
+            transmission="density",
         ),
-    )
-    days: int | None = compartmental.days_field(
-        None, LONGEST_RUN, slider=(10, 3000), empty="To the end", advanced=True
-    )
-    replicates: int = Field(
-        1,
-        ge=1,
-        le=1000,
-        title="Networks",
-        description="Draw the shortcuts this many times, and average the results.",
-        json_schema_extra=control(slider=(1, 100), advanced=True),
-    )
-    seed: int = seed_field("Another seed places the shortcuts elsewhere.")
-
-    smallest: ClassVar[Draft | None] = {"sites": 5, "days": 1}
+        "infected": _favaro(
+            "Against the first infected",
+            log("infected", 1, 500, 7),
+            listed("shortcuts", 0.1, 0.4, 1),
+        ),
+    }
 
     @classmethod
-    def entries(cls, name: str, draft: Draft) -> type[Fields] | None:
-        return (
-            rate_fields(MODEL.parameters, "density", 0.002342, 0.476)
-            if name == "parameters"
-            else None
-        )
-
-    @classmethod
-    def spelled_out(cls, draft: Draft) -> Draft:
-        """Top-level `beta` and `gamma` are short for those `parameters`."""
-        parameters = draft.get("parameters", {})
-        if not isinstance(parameters, dict):
-            return {key: value for key, value in draft.items() if key not in MODEL.parameters}
-        short = {name: draft[name] for name in MODEL.parameters if name in draft}
-        # One that contradicts `parameters` stays, and is refused.
-        moved = {name: x for name, x in short.items() if parameters.get(name, x) == x}
-        rest = {key: value for key, value in draft.items() if key not in moved}
-        return {**rest, "parameters": {**parameters, **moved}}
-
-    @model_validator(mode="before")
-    @classmethod
-    def _given_once(cls, data: Any) -> Any:
-        for name in MODEL.parameters if isinstance(data, dict) else ():
-            if name in cls.spelled_out(data):
-                raise FieldError(name, "Is given here and under parameters. Keep one.")
-        return data
-
-    @model_validator(mode="after")
-    def _fit_together(self) -> Self:
-        if 2 * self.neighbours >= self.sites:
-            most = (self.sites - 1) // 2
-            raise FieldError(
-                "neighbours", f"Must be at most {most} on a ring of {self.sites} sites."
-            )
-        room = small_world.room_for_shortcuts(self.sites, self.neighbours)
-        if self.shortcut_count > room:
-            message = (
-                f"This ring has room for {room:,} shortcuts, or {room / self.sites:.3g} a site."
-            )
-            raise FieldError("shortcuts", message)
-        if self.infected > self.site_population:
-            message = f"Must be at most the site's population, {self.site_population:,.10g}."
-            raise FieldError("infected", message)
-        if self.parameters["beta"] * self.site_population > FASTEST_RATE:
-            raise FieldError(
-                "parameters.beta",
-                f"Must be at most {FASTEST_RATE / self.site_population:.3g} in sites of this size: "
-                f"one case infects βn people a day, and the limit is {FASTEST_RATE:g}.",
-            )
-        return self
-
-    @property
-    def shortcut_count(self) -> int:
-        return round(self.shortcuts * self.sites)
-
-    @property
-    def origin(self) -> int:
-        return self.sites // 2
+    def measures(cls, draft: Draft) -> Sequence[str]:
+        own = ("extinction_day", "advance_rate", "duration")
+        network = ("clustering", "path_length") if draft.get("structure") else ()
+        course = compartmental.course_measures(cls.model_in(draft))
+        return (*own, *course, *network, "shortcut_count", "networks")
 
     def plan(self, done: Done) -> Plan:
-        # The count stays out of each task, so that asking for more reuses the earlier ones.
-        single = self.model_copy(update={"replicates": 1})
-        networks = self.replicates if self.shortcut_count else 1
-        seconds = self._seconds_for_one()
-        return Plan({RingRun(scenario=single, network=i): seconds for i in range(networks)})
+        # What no run depends on stays out of its task, so that changing that reuses the runs.
+        single = self.changed(replicates=..., structure=..., charted_site=...)
+        networks, seconds = self.replicates if self.expected_shortcuts else 1, self._seconds()
+        tasks: dict[Task, float] = {NetworkRun(scenario=single, number=0): seconds + 0.02}
+        if self.charted_site is not None:
+            tasks[SiteRun(scenario=single, site=self.charted_site)] = seconds
+        tasks |= {NetworkRun(scenario=single, number=x): seconds for x in range(1, networks)}
+        measuring = [*self._own_structure(), *self._ladders()] if self.structure else []
+        return Plan(tasks | {task: task.seconds() for task in measuring})
 
-    def expected_days(self) -> float:
-        """Roughly how long the outbreak lasts, for the cost and the progress of its run."""
-        infection = self.parameters["beta"] * self.site_population
-        growth = infection - self.parameters["gamma"]
-        days = 20 / max(min(self.parameters["gamma"], abs(growth)), 1e-9)
-        if growth > 0 and self.coupling > 0:
-            # The speed of a pulled front, and the distance that the shortcuts leave it to cover.
-            decay = np.geomspace(1e-3, 30, 60) / self.neighbours
-            spread = np.cosh(np.outer(decay, np.arange(1, self.neighbours + 1))).mean(axis=1) - 1
-            speed = ((growth + self.coupling * spread) / decay).min()
-            links = 2 * self.shortcut_count + 0.01
-            days += 1.3 * self.sites / 2 * np.log1p(links) / links / speed
-        return float(min(days, self.days or LONGEST_RUN))
+    def _seconds(self) -> float:
+        fastest = self.pace_among(self.site_population)[2] + self.coupling
+        steps = 50 + self.expected_days() * min(1.4 * fastest, 300)
+        model, grid = self.definition, self.grid
+        work = len(model.program.instructions) + len(model.compartments) * (2 + grid.degree / 2)
+        return 0.004 + steps * (2e-9 * work * grid.size + 2.5e-8 * self.expected_shortcuts + 2e-6)
 
-    def _seconds_for_one(self) -> float:
-        infection = self.parameters["beta"] * self.site_population
-        steps = self.expected_days() * 1.7 * (infection + self.parameters["gamma"] + self.coupling)
-        entries = self.sites * (2 * self.neighbours + 3) + 2 * self.shortcut_count
-        return 0.01 + (steps + 50) * (1e-5 + 1.2e-8 * entries)
+    def _measuring(self, network: Any, shortcuts: Sequence[float]) -> list[StructureRun]:
+        shared = {"lattice": self.grid, "network": network, "seed": self.seed}
+        return [
+            StructureRun(shortcuts=tuple(shortcuts), number=number, **shared)
+            for number in range(min(self.replicates, MOST_NETWORKS_MEASURED))
+        ]
+
+    def _own_structure(self) -> list[StructureRun]:
+        return self._measuring(self.network, [self.shortcuts])
+
+    def _ladders(self) -> list[StructureRun]:
+        ladder = [p for p in LADDER if p * self.grid.size <= self.grid.room]
+        return [task for network in NETWORK_NAMES for task in self._measuring(network, ladder)]
 
     def combine(self, done: Done) -> Result:
-        runs = list(done.values())
-        first, mean = runs[0], _mean_course(runs)
+        model = self.definition
+        runs = [output for task, output in done.items() if isinstance(task, NetworkRun)]
+        mean, errors = _mean_course(runs, model.infected_rows)
         networks = pd.DataFrame([run["measures"] for run in runs], columns=MEASURES)
+        overall, reasons = self.overall(mean)
+        sampled = networks.assign(
+            peak_infected=[run["peak"][1] for run in runs],
+            peak_day=[run["peak"][0] for run in runs],
+            new_infections=[run["curves"][-1, -1] for run in runs],
+        )
         values = {
-            "r0": reproduction_number(MODEL, self.parameters, self.site_population),
-            **networks.mean(skipna=False),
-            **(networks.sem(skipna=False).add_suffix("_error") if len(runs) > 1 else {}),
-            **compartmental.course_summary(mean, MODEL),
-            "shortcut_count": self.shortcut_count,
+            "r0": self.r0_among(self.site_population, self.parameters),
+            **_means(sampled),
+            **overall,
             "networks": len(runs),
         }
-        recovered = min(run["curves"][2, -1] for run in runs) / values["population"]
-        reasons = {
-            "r0": compartmental.NO_RECOVERY,
-            "extinction_day": f"Only {np.floor(1000 * recovered) / 10:g}% have recovered by the "
-            "end, short of 95%.",
+        tables = {
+            **compartmental.course_tables(mean, model),
+            "sites": self._sites_table(runs),
+            "shortcuts": pd.DataFrame(runs[0]["shortcuts"], columns=["site", "other_site"]),
+            "networks": networks.reset_index(names="network"),
+            **self._by_site_and_day(runs[0]),
+        }
+        if len(runs) > 1:
+            tables["curves"]["infected"] = mean["curves"][model.infected_rows].sum(axis=0)
+            tables["curves"]["infected_error"] = errors
+        for task, output in done.items():
+            if isinstance(task, SiteRun):
+                tables["site_curves"] = compartmental.curves_table(output, model)
+        notes = self._notes(mean, len(runs))
+        if self.structure:
+            own = _structure_rows([done[x] for x in self._own_structure() if x in done])
+            values |= _means(own[["clustering", "path_length"]])
+            notes += self._structure_notes(own)
+            if ladders := {x: done[x] for x in self._ladders() if x in done}:
+                tables["structure"] = _structure_table(ladders)
+        summary = summarise(values, reasons | self._reasons(runs))
+        return Result(self, summary, tables, notes, self._animation(runs[0]))
+
+    def _reasons(self, runs: list[Output]) -> dict[str, str]:
+        names, extinction = self.definition.compartments, "The model has no recovered, R."
+        if "R" in names:
+            recovered = min(run["curves"][names.index("R")].max() for run in runs)
+            share = np.floor(1000 * recovered / self.site_population / self.grid.size) / 10
+            extinction = f"At most {share:g}% have recovered, short of 95%."
+        return {
+            "extinction_day": extinction,
             "duration": "Nobody was infected after day 0.",
             "advance_rate": "No site peaked after the first one.",
         }
-        every_site = np.arange(self.sites)
-        sites = {
-            "site": every_site,
-            "ring_distance": small_world.ring_distance(every_site, self.origin, self.sites),
-            "peak_day": first["peak_times"],
-            "peak_infected": first["peak_heights"],
-            "final_S": first["final_susceptible"],
-        }
-        tables = {
-            **compartmental.course_tables(mean, MODEL),
-            "sites": pd.DataFrame(sites),
-            "shortcuts": pd.DataFrame(first["shortcuts"], columns=["site", "other_site"]),
-            "networks": networks.reset_index(names="network"),
-        }
-        notes = compartmental.unfinished_note(mean, MODEL)
-        if self.days is None and mean["days"][-1] >= LONGEST_RUN:
-            notes += (f"The run stopped at its cap of {LONGEST_RUN:,} days.",)
-        if len(runs) > 1:
-            notes += (
-                f"Numbers and curves are means over {len(runs):,} networks, with standard errors. "
-                "The animation and the sites' peaks are the first network's.",
-            )
-        return Result(self, summarise(values, reasons), tables, notes, self._animation(first))
 
-    def filmed_sites(self) -> Array:
-        stride = -(-self.sites // MOST_SITES_DRAWN)
-        return np.arange(self.origin % stride, self.sites, stride)
+    def _notes(self, mean: Output, networks: int) -> tuple[str, ...]:
+        model, grid = self.definition, self.grid
+        notes = () if self.stays_endemic else compartmental.unfinished_note(mean, model)
+        if self.days is None and self.stays_endemic:
+            notes += (f"The infection can persist, so the run lasts {self.last_day} days.",)
+        elif self.days is None and mean["days"][-1] >= LONGEST_RUN:
+            notes += (f"The run stopped at its cap of {LONGEST_RUN:,} days.",)
+        if grid.size != self.sites:
+            notes += (f"The square has {grid.side} × {grid.side} = {grid.size:,} sites.",)
+        hosts = mean["curves"][model.host_rows].sum(axis=0)
+        drift = abs(hosts[-1] / hosts[0] - 1)
+        if self.coupling_form == "mean" and drift > 1e-4 and not model.changes[:-1].sum(0).any():
+            notes += (
+                f"This coupling changes the total by {drift:.2%}. The conservative does not.",
+            )
+        if networks > 1:
+            notes += (f"These are means over {networks:,} networks, with standard errors.",)
+        return notes
+
+    def _structure_notes(self, own: pd.DataFrame) -> tuple[str, ...]:
+        notes: tuple[str, ...] = ()
+        if (own["connected"] < 1).any():
+            notes += ("Rewiring split the network. Path length is over the pairs still joined.",)
+        if self.grid.size > EVERY_PATH_UP_TO:
+            notes += (f"Path lengths are from a sample of {SAMPLED_SOURCES} sites to all others.",)
+        return notes
+
+    def _sites_table(self, runs: list[Output]) -> pd.DataFrame:
+        """A site's mean is over the networks in which it has a value."""
+        columns = {"site": np.arange(self.grid.size), "distance": self.distances}
+        for row, name in enumerate(("peak_day", "peak_infected", "final_S")):
+            each = np.ma.masked_invalid([run["by_site"][row] for run in runs]).astype(float)
+            columns[name] = each.mean(axis=0).filled(np.nan)
+            if len(runs) > 1:
+                error = each.std(axis=0, ddof=1) / np.ma.sqrt(np.ma.count(each, axis=0))
+                columns[f"{name}_error"] = error.filled(np.nan)
+        return pd.DataFrame(columns)
+
+    def _by_site_and_day(self, run: Output) -> dict[str, pd.DataFrame]:
+        """The film as tables of people, with a column for each site in it."""
+        names, tables = filmed_sites(self).astype(str), {}
+        for name, channel in (("susceptible_by_site", -1), ("infected_by_site", 0)):
+            people = (self.site_population * shares_in(run, channel)).astype(np.float32)
+            days = pd.DataFrame({"day": run["frame_times"]})
+            tables[name] = pd.concat([days, pd.DataFrame(people, columns=names)], axis=1)
+        return tables
 
     def _animation(self, run: Output) -> Animation:
-        filmed, links = self.filmed_sites(), run["shortcuts"][:MOST_SHORTCUTS_DRAWN]
-        counts = (len(filmed), self.sites, "sites"), (len(links), self.shortcut_count, "shortcuts")
+        grid, filmed = self.grid, filmed_sites(self)
+        links = run["shortcuts"][:MOST_SHORTCUTS_DRAWN]
+        counts = (len(filmed), grid.size, "sites"), (len(links), len(run["shortcuts"]), "shortcuts")
         sampled = [f"{some:,} of {total:,} {what}" for some, total, what in counts if some < total]
-        return Animation(
-            kind="ring",
-            times=run["frame_times"],
-            compartments=MODEL.compartments[1:],
-            levels=run["levels"],
-            tops=run["tops"],
-            names=tuple(f"Site {site}" for site in filmed),
-            populations=np.full(len(filmed), self.site_population),
-            positions=(filmed - self.origin) / self.sites,
-            links=(links - self.origin) / self.sites,
-            caption=f"Showing {' and '.join(sampled)}." if sampled else "",
-        )
-
-
-class RingRun(Task):
-    """The outbreak on one draw of the shortcuts."""
-
-    scenario: Sites
-    network: int
-
-    def run(self, checkpoint: Checkpoint) -> Output:
-        ring = self.scenario
-        seed = stream(ring.seed, "shortcuts", self.network)
-        shortcuts = small_world.draw_shortcuts(
-            ring.sites, ring.neighbours, ring.shortcut_count, seed
-        )
-        initial = np.zeros((3, ring.sites))
-        initial[0] = ring.site_population
-        initial[:2, ring.origin] += (-ring.infected, ring.infected)
-        filmed = ring.filmed_sites()[: None if self.network == 0 else 0]
-        days, expected = ring.days or LONGEST_RUN, 1.2 * ring.expected_days()
-
-        def report(share_of_days: float) -> None:
-            day = share_of_days * days
-            checkpoint(max(share_of_days, day / max(expected, 1.15 * day)))
-
-        spread = places.solve(
-            MODEL,
-            ring.parameters,
-            initial,
-            small_world.coupling_matrix(ring.sites, ring.neighbours, shortcuts, ring.coupling),
-            days,
-            places.Film(filmed, 1 / 16, min(500, FILM_CELLS // max(len(filmed), 1))),
-            stop_when_over=ring.days is None,
-            tolerance=TOLERANCE,
-            checkpoint=report,
-        )
-        totals, infections = spread.totals, spread.totals.states[-1, -1]
-        measures = (
-            totals.first_reaches(MODEL.compartments.index("R"), 0.95 * initial.sum()),
-            totals.first_reaches(-1, 0.95 * infections) if infections > 0 else None,
-            small_world.advance_rate(spread.peak_times, ring.origin),
-        )
-        output = {
-            **compartmental.sample_course(totals, MODEL),
-            "measures": np.array(measures, float),
-        }
-        if self.network == 0:
-            output |= pack_frames(spread, ring.site_population)
-            output |= {
-                "shortcuts": shortcuts,
-                "peak_times": spread.peak_times,
-                "peak_heights": spread.peak_heights,
-                "final_susceptible": np.maximum(spread.final[0], 0),
+        captions = ["The first network."] * (self.replicates > 1 and len(links) > 0)
+        captions += [f"Showing {' and '.join(sampled)}."] * bool(sampled)
+        if self.lattice == "ring":
+            layout = {
+                "positions": (filmed - grid.middle) / grid.size,
+                "links": (links - grid.middle) / grid.size,
             }
-        return output
+        else:
+            layout = {
+                "positions": np.stack(np.divmod(filmed, grid.side)[::-1], axis=-1),
+                "links": (np.stack(np.divmod(links, grid.side)[::-1], axis=-1) + 0.5) / grid.side,
+            }
+        return Animation(
+            kind="ring" if self.lattice == "ring" else "lattice",
+            times=run["frame_times"],
+            names=tuple(f"Site {site}" for site in filmed),
+            ids=tuple(filmed.tolist()),
+            populations=np.full(len(filmed), self.site_population),
+            selected="" if self.charted_site is None else f"Site {self.charted_site}",
+            caption=" ".join(captions),
+            **film_of(run, self.definition),
+            **layout,
+        )
 
 
-def _mean_course(runs: list[Output]) -> Output:
-    """The mean curves on the longest run's grid; a run that has ended keeps its last values."""
+def _means(samples: pd.DataFrame) -> dict[str, Any]:
+    """Each column's mean and, from two rows on, its standard error."""
+    errors = samples.sem(skipna=False).add_suffix("_error") if len(samples) > 1 else {}
+    return {**samples.mean(skipna=False), **errors}
+
+
+def _mean_course(runs: list[Output], ill_rows: Array) -> tuple[Output, Array]:
+    """The mean curves on the longest run's grid, and the standard error of the ill.
+
+    A run that has ended keeps its last values.
+    """
     days = max((run["days"] for run in runs), key=lambda days: days[-1])
-    curves = sum(
-        np.array([np.interp(days, run["days"], row) for row in run["curves"]]) for run in runs
-    )
+    total, ill = np.zeros((len(runs[0]["curves"]), len(days))), []
+    for run in runs:
+        curves = np.array([np.interp(days, run["days"], row) for row in run["curves"]])
+        total += curves
+        ill.append(curves[ill_rows].sum(axis=0))
     peak = np.mean([run["peak"] for run in runs], axis=0)
-    return {"days": days, "curves": np.asarray(curves) / len(runs), "peak": peak}
+    error = np.std(ill, axis=0) / np.sqrt(max(len(runs) - 1, 1))
+    return {"days": days, "curves": total / len(runs), "peak": peak}, error
+
+
+def _structure_rows(outputs: Sequence[Output]) -> pd.DataFrame:
+    rows = [row for output in outputs for row in output["rows"]]
+    return pd.DataFrame(rows, columns=["shortcuts", *Structure._fields], dtype=float)
+
+
+def _structure_table(ladders: Mapping[StructureRun, Output]) -> pd.DataFrame:
+    every = pd.concat([_structure_rows([x]).assign(network=t.network) for t, x in ladders.items()])
+    groups = every.groupby(["network", "shortcuts"])
+    errors = groups[["clustering", "path_length"]].sem().add_suffix("_error")
+    return groups.mean().join(errors).reset_index()

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 from epidash.errors import InputError, ScenarioError, excerpt
 from epidash.inputs.uploads import check_size
 from epidash.jobs.job import Job
-from epidash.studies import export, link, loading
+from epidash.studies import export, link, loading, sweeps
 from epidash.studies.contract import Scenario
 from epidash.studies.controls import Control, apply_values, describe
 from epidash.studies.fields import Draft
@@ -22,13 +22,16 @@ from epidash.web.tabs import TABS
 
 Message = dict[str, Any]
 
+LONGEST_UNASKED = 60
+"""Seconds. A link to a longer sweep shows its cost, and waits for Run."""
+
 
 def answer(request: Message) -> Message:
     opening = "address" in request
-    draft = _opened(request["address"]) if opening else request["draft"]
+    draft = _opened(request) if opening else request["draft"]
     study = loading.study_of(draft)
-    drawn = None if opening else describe(study, draft)
-    edited = apply_values(study, draft, request["values"]) if request.get("values") else draft
+    drawn, values = None if opening else describe(study, draft), request.get("values") or {}
+    edited = apply_values(study, draft, values, drawn) if values else draft
     scenario, errors = _checked(edited)
     draft = scenario.as_draft() if scenario else edited
     controls = describe(study, draft)
@@ -44,7 +47,7 @@ def answer(request: Message) -> Message:
     tab = TABS[draft["study"]]
     if opening or tab.explanation(draft) != tab.explanation(request["draft"]):
         reply["about"] = results.about(tab.explanation(draft))
-    if controls != drawn:
+    if drawn is None or _must_redraw(drawn, controls, values):
         reply["form"] = form.sections(controls, errors)
         reply["values"] = form.shown_values(controls)
     if scenario:
@@ -52,14 +55,31 @@ def answer(request: Message) -> Message:
     return reply
 
 
-def _opened(address: str) -> Draft:
-    parts = urlsplit(address)
+def _must_redraw(drawn: list[Control], controls: list[Control], values: Message) -> bool:
+    """Whether the form has another shape, or an edit has changed more than its own control."""
+    if controls != drawn:
+        return True
+    was, now = form.shown_values(drawn), form.shown_values(controls)
+    variants = {item.name for item in controls if item.kind == "variant"}
+    return any(
+        value != values.get(name, was[name])
+        for name, value in now.items()
+        if name in variants or name not in values
+    )
+
+
+def _opened(request: Message) -> Draft:
+    """The scenario at an address: a link, a `point` of its sweep, or a tab's first, with `pins`."""
+    parts = urlsplit(request["address"])
     if parts.fragment:
-        return loading.read_link(address)
+        draft = loading.read_link(request["address"])
+        if request.get("point") is None:
+            return draft
+        return sweeps.grid(loading.validate(draft)).points[request["point"]].as_draft()
     name = parts.path.rpartition("/")[2] or next(iter(TABS))
     if name not in TABS:
         raise InputError(f"There is no tab called {excerpt(name)}.")
-    return TABS[name].first_draft()
+    return TABS[name].first_draft() | ({"pins": request["pins"]} if request.get("pins") else {})
 
 
 def _checked(draft: Draft) -> tuple[Scenario | None, dict[str, str]]:
@@ -80,23 +100,26 @@ def _owner(path: str, controls: list[Control]) -> str | None:
     """The control for a field, or for the list or file that the field is part of."""
     for item in controls:
         if path == item.name or (
-            item.kind in ("numbers", "names", "file") and path.startswith(f"{item.name}.")
+            item.kind in ("numbers", "names", "picks", "file", "link")
+            and path.startswith(f"{item.name}.")
         ):
             return item.name
-    return None
+    return "sweep" if path.startswith("sweep.") and "sweep" in (x.name for x in controls) else None
 
 
 def _state_of(scenario: Scenario, request: Message) -> Message:
     job = Job(scenario)
-    cached = not job.missing
+    cached = job.finished
     job.run_if_quick()
-    address = link.relative_link(scenario.as_draft())
+    address, estimate = link.relative_link(scenario.as_draft()), job.estimate()
     state = {
         "link": address,
-        "complete": not job.missing,
+        "complete": job.finished,
         "cached": cached,
         "quick": job.is_quick(),
         "finished": job.finished_tasks,
+        "estimate": str(estimate),
+        "long": scenario.sweep is not None and estimate.seconds > LONGEST_UNASKED,
     }
     if result := job.result():
         tab = TABS[scenario.study]
@@ -113,8 +136,9 @@ def table_download(request: Message) -> Message:
     result = job.result()
     if result is None:
         raise InputError("This result has left the cache. Press Run, then download it again.")
-    chart = next(x for x in TABS[job.scenario.study].charts if x.name == request["chart"])
-    if not chart.applies(result):
+    charts = TABS[job.scenario.study].charts_of(result)
+    chart = next((x for x in charts if x.name == request["chart"]), None)
+    if chart is None:
         raise InputError("This chart is not part of the result.")
     text = export.csv_text(chart.table(result, request.get("place")))
     # Excel reads accents rightly only after a byte-order mark.

@@ -11,6 +11,8 @@ from dash import dcc, html
 
 from epidash.inputs.uploads import MEGABYTE
 from epidash.studies.controls import Control
+from epidash.studies.link import relative_link
+from epidash.studies.registry import STUDIES
 from epidash.web.markup import data, named, upload
 
 LARGEST_UPLOAD = 50 * MEGABYTE
@@ -29,7 +31,7 @@ def sections(controls: Sequence[Control], errors: Mapping[str, str]) -> dict[str
 
 def shown_values(controls: Sequence[Control]) -> dict[str, Any]:
     """What each input holds when the form is first drawn."""
-    return {item.name: _shown(item) for item in controls if not item.hidden}
+    return {item.name: _shown(item) for item in controls if not item.hidden and item.kind != "link"}
 
 
 def slider_stops(item: Control) -> list[float]:
@@ -70,6 +72,8 @@ def _text(value: Any) -> str:
 def _field(item: Control, error: str) -> html.Div:
     if item.kind in ("row", "add"):
         return _row_button(item, error)
+    if item.kind == "link":
+        return _link(item, error)
     title: list[Any] = [item.label, html.Var(item.symbol)] if item.symbol else [item.label]
     label = html.Div([html.Span(title), html.Small(item.unit)], className="field-label")
     parts = [label, _input(item, error)]
@@ -80,11 +84,11 @@ def _field(item: Control, error: str) -> html.Div:
         parts.append(_slider(item, stops))
     parts += [
         _message(item, error),
-        html.Div(item.help, className="field-help"),
+        html.Div("The sweep sets this." if item.varied else item.help, className="field-help"),
     ]
     return html.Div(
         parts,
-        className=f"field field-{item.kind}{' field-half' * item.half}",
+        className=f"field field-{item.kind}{' field-half' * item.half}{' varied' * item.varied}",
         key=item.name,
         **marks,
     )
@@ -101,6 +105,13 @@ def _row_button(item: Control, error: str) -> html.Div:
         parts = [html.Div(item.label, className="field-label"), remove]
     looks = {"className": f"field field-{item.kind}", "key": item.name, **data(field=item.name)}
     return html.Div([*parts, _message(item, error)], **looks)
+
+
+def _link(item: Control, error: str) -> html.Div:
+    parts: list[Any] = [_message(item, error)]
+    if isinstance(item.value, dict) and str(item.value.get("study")) in STUDIES:
+        parts.insert(0, html.A(item.label, href=relative_link(item.value), **data(action="open")))
+    return html.Div(parts, className="field field-link", key=item.name, **data(field=item.name))
 
 
 def _message(item: Control, error: str) -> html.Div:
@@ -124,11 +135,13 @@ def _input(item: Control, error: str) -> Any:
     match item.kind:
         case "switch":
             return dmc.Switch(id=_id("switch", item), checked=_shown(item), **named(spoken))
-        case "variant" | "choice" if len(options) == 2 and not item.half:
+        case "variant" | "choice" if (
+            len(options) == 2 and not item.half and item.path[0] != "sweep"
+        ):
             return dmc.SegmentedControl(data=options, fullWidth=True, size="xs", **common)
         case "variant" | "choice":
             return dmc.Select(data=options, allowDeselect=False, **common)
-        case "keys":
+        case "keys" | "picks":
             return dmc.MultiSelect(
                 data=options, searchable=True, placeholder="Add…", hidePickedOptions=True, **common
             )

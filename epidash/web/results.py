@@ -18,11 +18,11 @@ def frame(tab: Tab) -> dict[str, Any]:
     """The parts of the page that change with the tab, by their ids, with no result in them yet."""
     cards = [
         _chart_card(tab.study, chart, tab.selects and chart is tab.charts[0])
-        for chart in tab.charts
+        for chart in tab.all_charts
     ]
+    first_row = len(cards) - len(tab.charts) + (1 if tab.charts[0].wide else 2)
     if tab.player:
-        cards.insert(0, _card(html.H2(tab.player), [], html.Div(id="player", className="player")))
-    first_row = 1 if tab.charts[0].wide else 2
+        cards.insert(0, _player_card(tab))
     family = [x for x in TABS.values() if (x.parent or x.study) == (tab.parent or tab.study)]
     links = [_variant_link(x, current=x is tab) for x in family]
     return {
@@ -35,6 +35,13 @@ def frame(tab: Tab) -> dict[str, Any]:
         "first-row": cards[:first_row],
         "further-charts": cards[first_row:],
     }
+
+
+def _player_card(tab: Tab) -> html.Section:
+    options = [html.Option(label, value=name) for name, label in tab.clicks.items()]
+    choice = html.Select(options, id="click-sets", **named("What a click on the animation does"))
+    body = html.Div(id="player", className="player")
+    return _card(html.H2(tab.player), [choice] * bool(options), body, id="player-card")
 
 
 def _variant_link(tab: Tab, current: bool) -> html.A:
@@ -51,17 +58,17 @@ def about(text: str) -> dmc.Accordion:
 
 
 def view(tab: Tab, result: Result, place: str | None, with_animation: bool) -> dict[str, Any]:
+    charts = tab.charts_of(result)
     shown: dict[str, Any] = {
-        "headlines": [item._asdict() for item in tab.headlines(result.summary)],
+        "headlines": [item._asdict() for item in tab.headlines_of(result)],
         "notes": result.notes,
-        "figures": {
-            chart.name: encode_figure(chart.spec(result, place))
-            for chart in tab.charts
-            if chart.applies(result)
-        },
+        "figures": {chart.name: encode_figure(chart.spec(result, place)) for chart in charts},
+        "titles": {x.name: x.own_title(result) if x.own_title else x.title for x in charts},
+        "animated": result.animation is not None,
     }
     if with_animation and result.animation:
-        shown["animation"] = {**encode_animation(result.animation), "selects": tab.selects}
+        clickable = tab.selects or bool(tab.clicks)
+        shown["animation"] = {**encode_animation(result.animation), "selects": clickable}
     return shown
 
 
@@ -71,7 +78,7 @@ def _chart_card(study: str, chart: Chart, follows_place: bool) -> html.Section:
         spoken = named(f"Log scale: {chart.title}")
         switch_id = {"role": "log", "name": chart.name}
         tools.append(dmc.Switch(id=switch_id, checked=chart.log, label="Log", size="xs", **spoken))
-    for kind in ("PNG", "SVG", "CSV"):
+    for kind in ("CSV",) if chart.is_sheet else ("PNG", "SVG", "CSV"):
         looks = named(f"Download {kind}: {chart.title}") | data(
             action="download", format=kind.lower()
         )
@@ -89,7 +96,13 @@ def _chart_card(study: str, chart: Chart, follows_place: bool) -> html.Section:
         )
     graph = html.Div(id=f"{study}-{chart.name}", className="graph")
     marks = data(chart=chart.name, title=chart.title, timed=chart.by_day, wide=chart.wide)
+    # The scripts write into a card, so React must not reuse one tab's for another's.
+    marks["id"] = f"card-{study}-{chart.name}"
     body = html.Div([graph, html.Div(className="cursor")], className="plot")
+    if chart.is_sheet:
+        # It can scroll, so the keyboard must be able to reach it.
+        looks = {"className": "sheet", "tabIndex": 0, "role": "group", **named(chart.title)}
+        body = html.Div(id=f"{study}-{chart.name}", **looks)
     return _card(title, tools, body, hidden=chart.applies is not always, **marks)
 
 

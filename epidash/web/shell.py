@@ -30,6 +30,7 @@ def layout() -> dmc.MantineProvider:
     ]
     form = [
         html.Div(id="variants"),
+        html.Div(id="pin-bar"),
         html.Div(id="form-main"),
         fold(
             "Advanced", html.Div(id="form-advanced"), id="advanced", keepMountedMode="display-none"
@@ -97,6 +98,12 @@ def _scenario_tools() -> html.Div:
                 "Copy a link to this scenario",
                 id="copy",
                 **data(action="copy"),
+            ),
+            button(
+                "Sweep", "sweep", "Vary an input over a range", id="sweep", **data(action="sweep")
+            ),
+            button(
+                "Pin", "pin", "Keep this scenario, to compare it", id="pin", **data(action="pin")
             ),
             button("Save", "download", "Download this scenario as JSON", **data(action="save")),
             upload(

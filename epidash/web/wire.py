@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from epidash.charts.chart import COMPARTMENTS
+from epidash.charts.chart import COMPARTMENTS, INFECTED, looks_of
 from epidash.studies.animation import TOP_LEVEL, Animation, Crowd
 
 
@@ -19,6 +19,7 @@ def encode_figure(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         kind = "f4" if value.dtype == np.float32 else "f8"
         return {
+            **({"shape": ",".join(map(str, value.shape))} if value.ndim > 1 else {}),
             "dtype": kind,
             "bdata": base64.b64encode(value.astype(f"<{kind}").tobytes()).decode(),
         }
@@ -44,15 +45,19 @@ def encode_animation(animation: Animation | Crowd) -> dict[str, Any]:
             "count": animation.changes.shape[1],
             "stages": [COMPARTMENTS[name]._asdict() for name in "SIR"],
         }
+    looks = looks_of([*animation.compartments, animation.rest])
+    looks[animation.compartments[0]] = looks[animation.compartments[0]]._replace(colour=INFECTED)
     return shared | {
         "kind": animation.kind,
         "levels": _packed(animation.levels),
-        "rest": COMPARTMENTS["S"]._asdict(),
+        "rest": looks[animation.rest]._asdict(),
         "channels": [
-            {"name": name, "top": float(top), **COMPARTMENTS[name]._asdict()}
+            {"name": name, "top": float(top), **looks[name]._asdict()}
             for name, top in zip(animation.compartments, animation.tops, strict=True)
         ],
         "names": animation.names,
+        "ids": animation.ids,
+        "selected": animation.selected,
         "populations": animation.populations.tolist(),
         "positions": animation.positions.round(6).tolist(),
         "links": animation.links.round(6).tolist(),

@@ -32,7 +32,7 @@ class Dashboard:
         self.page.wait_for_selector(SETTLED)
         self.page.wait_for_function(
             """[...document.querySelectorAll('[data-chart]:not([hidden])')]
-                .every((card) => card.querySelector('.cartesianlayer .trace'))"""
+                .every((card) => card.querySelector('.trace, .hm, .sheet > *'))"""
         )
         return self
 

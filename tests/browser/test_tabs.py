@@ -175,14 +175,17 @@ def test_zoom_and_log_scale_survive_a_rerun(user):
 @pytest.mark.parametrize("study", TABS)
 def test_every_chart_downloads_as_png_svg_and_csv(user, study):
     result = epidash.run(user.open(study).scenario())
-    for chart in (x for x in TABS[study].charts if x.applies(result)):
-        png, svg, csv = (
-            user.download(user.card(chart.name).get_by_text(x)) for x in ("PNG", "SVG", "CSV")
-        )
-        assert png[0] == f"{study}-{chart.name}.png" and png[1].startswith(b"\x89PNG")
-        assert chart.title.split("'")[0].encode() in svg[1] and b"scatterlayer" in svg[1]
-        table = pd.read_csv(io.BytesIO(csv[1]), dtype={"code": str})
-        pd.testing.assert_frame_equal(table, chart.table(result, None), check_dtype=False)
+    for chart in TABS[study].charts_of(result):
+        card, expected = user.card(chart.name), chart.table(result, None)
+        if not chart.is_sheet:
+            png, svg = (user.download(card.get_by_text(x)) for x in ("PNG", "SVG"))
+            assert png[0] == f"{study}-{chart.name}.png" and png[1].startswith(b"\x89PNG")
+            assert chart.title.split("'")[0].encode() in svg[1]
+            assert b"scatterlayer" in svg[1] or b"heatmaplayer" in svg[1]
+        _, content = user.download(card.get_by_role("button", name="Download CSV"))
+        words = dict.fromkeys(expected.select_dtypes(exclude="number"), str)
+        table = pd.read_csv(io.BytesIO(content), dtype=words)
+        pd.testing.assert_frame_equal(table, expected.reset_index(drop=True), check_dtype=False)
 
 
 def test_the_ring_plays_pauses_and_scrubs_with_the_charts_cursor(visitor):
@@ -208,6 +211,21 @@ def test_the_ring_plays_pauses_and_scrubs_with_the_charts_cursor(visitor):
         re.compile(r"Site (499|50[01]).*Recovered: 992 ", re.DOTALL)
     )
     assert [url for url in user.requests[requests:] if "/icons/" not in url] == []
+
+
+def test_a_click_on_a_site_charts_it_or_starts_the_outbreak_there(user):
+    user.open({"study": "sites", "lattice": "square", "sites": 81, "neighbours": 1})
+    canvas = user.page.locator("#player canvas")
+    box = canvas.bounding_box()
+    # The second row of the middle column.
+    spot = {"x": box["width"] / 2, "y": 26 + (box["height"] - 52) * 1.5 / 9}
+    canvas.click(position=spot)
+    expect(user.card("curves").get_by_role("heading")).to_have_text("Site 13")
+    user.wait_for_plot("curves", "plot._fullData[0].y[0] === 1000")
+    user.page.get_by_label("What a click").select_option("origin")
+    canvas.click(position=spot)
+    user.wait_for_plot("curves", "plot._fullData[0].y[0] === 999")
+    assert (user.scenario()["origin"], user.box("origin").input_value()) == (13, "13")
 
 
 def test_the_animation_saves_as_a_video(user):
@@ -253,6 +271,6 @@ def test_a_phone_needs_no_sideways_scrolling_in_either_theme(visitor, scheme):
         assert user.page.evaluate("document.documentElement.scrollWidth") <= 360
         assert user.plot(TABS[study].charts[0].name, "plot._fullLayout.xaxis._length") > 180
     paper = {"light": "#ffffff", "dark": "#1f2229"}
-    assert user.plot("density", "plot.layout.paper_bgcolor") == paper.pop(scheme)
+    assert user.plot("curves", "plot.layout.paper_bgcolor") == paper.pop(scheme)
     user.press("Switch between light and dark")
-    user.wait_for_plot("density", f"plot.layout.paper_bgcolor === '{paper.popitem()[1]}'")
+    user.wait_for_plot("curves", f"plot.layout.paper_bgcolor === '{paper.popitem()[1]}'")

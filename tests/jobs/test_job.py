@@ -181,7 +181,7 @@ def test_results_do_not_depend_on_the_number_of_threads(fields, tmp_path):
 def test_more_replicates_compute_only_the_new_ones(queue):
     ring = {"study": "sites", "sites": 51, "shortcuts": 0.1}
     Job(load({**ring, "replicates": 3}), queue).run()
-    assert [task.network for task in Job(load({**ring, "replicates": 5}), queue).missing] == [3, 4]
+    assert [task.number for task in Job(load({**ring, "replicates": 5}), queue).missing] == [3, 4]
 
 
 def test_only_a_quick_job_runs_outside_the_queue(queue):

@@ -1,12 +1,15 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import sparse
 from scipy.integrate import solve_ivp
+from scipy.sparse.linalg import expm_multiply
 
 from epidash.errors import RunError
 from epidash.sim import places, well_mixed
 from epidash.sim.compartments import Model, Transition
-from epidash.sim.models import sir
+from epidash.sim.models import seir, sir
 from epidash.sim.schedule import Schedule
 
 RATES = {"beta": 0.6, "gamma": 0.15}
@@ -15,6 +18,11 @@ ALONE = sparse.csr_array((1, 1))
 
 def film(count, step=1.0, most_frames=200):
     return places.Film(np.arange(count), step, most_frames)
+
+
+def solve(model, rates, initial, travel, days, film, **options):
+    spans = [places.Span(days, rates, places.links_of(travel))]
+    return places.solve(model, initial, spans, days, film, **options)
 
 
 def test_places_agree_with_scipy_on_hand_written_equations():
@@ -41,7 +49,7 @@ def test_places_agree_with_scipy_on_hand_written_equations():
         rtol=1e-12,
         atol=1e-12,
     )
-    spread = places.solve(sir("frequency"), RATES, initial, sparse.csr_array(travel), 80, film(5))
+    spread = solve(sir("frequency"), RATES, initial, sparse.csr_array(travel), 80, film(5))
     assert spread.frames[:, :3].reshape(81, -1) == pytest.approx(exact.y.T, rel=1e-6, abs=1e-6)
     assert spread.peak_times == pytest.approx([times[-1] for times in exact.t_events], rel=1e-5)
     assert spread.totals.states[:3].sum(axis=0) == pytest.approx(initial.sum(), rel=1e-12)
@@ -51,7 +59,7 @@ def test_the_kernel_interprets_every_operation_as_python_does():
     rate = "beta * S * (I + 1) ** 0.5 / (N - R / 2)"
     transitions = (Transition("S", "I", rate), Transition("I", "R", "gamma * I"))
     model = Model(("S", "I", "R"), ("beta", "gamma"), transitions, ("I",))
-    spread = places.solve(model, RATES, np.array([[990.0], [10], [0]]), ALONE, 30, film(1))
+    spread = solve(model, RATES, np.array([[990.0], [10], [0]]), ALONE, 30, film(1))
     assert spread.final[:, 0] == pytest.approx(
         well_mixed.solve(model, Schedule(RATES), [990, 10, 0], 30).at(30), rel=1e-7
     )
@@ -59,7 +67,7 @@ def test_the_kernel_interprets_every_operation_as_python_does():
 
 def test_a_full_film_keeps_even_frames_and_ends_on_the_last_day():
     model, start = sir("frequency"), np.array([[990.0], [10], [0]])
-    spread = places.solve(model, RATES, start, ALONE, 61, film(1, step=0.25, most_frames=21))
+    spread = solve(model, RATES, start, ALONE, 61, film(1, step=0.25, most_frames=21))
     assert spread.frame_times.tolist() == [*range(0, 61, 4), 61]
     exact = well_mixed.solve(model, Schedule(RATES), start[:, 0], 61).at(spread.frame_times)
     assert spread.frames[:, :, 0] == pytest.approx(exact.T, rel=1e-6)
@@ -67,24 +75,56 @@ def test_a_full_film_keeps_even_frames_and_ends_on_the_last_day():
 
 def test_an_open_run_ends_when_the_infected_fall_below_a_hundredth():
     start = np.array([[990.0], [10], [0]])
-    spread = places.solve(sir("frequency"), RATES, start, ALONE, 9999, film(1), stop_when_over=True)
+    spread = solve(sir("frequency"), RATES, start, ALONE, 9999, film(1), stop_when_over=True)
     assert spread.totals.states[1, -1] < 0.01 <= spread.totals.states[1, -2]
 
 
 def test_a_tiny_but_growing_outbreak_is_not_over():
     start = np.array([[1000.0], [1e-4], [0]])
-    spread = places.solve(sir("frequency"), RATES, start, ALONE, 9999, film(1), stop_when_over=True)
+    spread = solve(sir("frequency"), RATES, start, ALONE, 9999, film(1), stop_when_over=True)
     assert spread.final[2, 0] > 900
 
 
 def test_a_place_still_rising_has_no_peak():
-    spread = places.solve(
-        sir("frequency"), RATES, np.array([[990.0], [10], [0]]), ALONE, 3, film(1)
-    )
+    spread = solve(sir("frequency"), RATES, np.array([[990.0], [10], [0]]), ALONE, 3, film(1))
     assert np.isnan(spread.peak_times[0])
 
 
 def test_equations_that_blow_up_are_an_error_and_not_a_hang():
     model = Model(("S", "I"), (), (Transition("S", "I", "I * I"),), ("I",))
     with pytest.raises(RunError, match="past day 1"):
-        places.solve(model, {}, np.array([[1.0], [1.0]]), ALONE, 5, film(1))
+        solve(model, {}, np.array([[1.0], [1.0]]), ALONE, 5, film(1))
+
+
+@given(
+    st.integers(0, 99), st.integers(2, 700), st.lists(st.integers(1, 6), unique=True, max_size=6)
+)
+def test_bands_and_remainder_are_the_same_matrix(seed, count, reaches):
+    random = np.random.default_rng(seed)
+    shifts = [sign * reach for reach in reaches if reach < count for sign in (1, -1)]
+    trips = sparse.random_array((count, count), density=2 / count, rng=random)
+    for shift in shifts:
+        trips += sparse.diags_array(random.random(count - abs(shift)), offsets=shift)
+    travel = sparse.csr_array(0.1 * (trips - sparse.diags_array(trips.sum(axis=0))))
+    start = random.uniform(1, 99, (4, count))
+    rates = {"beta": 0, "sigma": 0, "gamma": 0}
+    spans = [places.Span(1, rates, places.links_of(travel, shifts))]
+    final = places.solve(seir("frequency"), start, spans, 1).final
+    assert final[:4] == pytest.approx(expm_multiply(travel, start.T).T, rel=1e-7)
+
+
+def test_rates_by_place_and_by_span_give_kinked_peaks_and_arrivals():
+    count, days = 600, 40
+    betas, alone = np.linspace(0.3, 0.6, count), places.links_of(sparse.csr_array((count, count)))
+    spans = [
+        places.Span(9.5, {"beta": betas, "gamma": 0.15}, alone),
+        places.Span(days, {"beta": 0.01, "gamma": 0.15}, alone),
+    ]
+    start = np.tile([[1e9], [1.0], [0]], count)
+    spread = places.solve(sir("frequency"), start, spans, days, arrival_level=10)
+    assert spread.peak_times == pytest.approx(9.5)
+    assert spread.peak_heights == pytest.approx(np.exp(9.5 * (betas - 0.15)), rel=1e-6)
+    tenfold = np.log(10) / (betas - 0.15)
+    expected = np.where(tenfold < 9.5, tenfold, np.nan)
+    assert spread.arrival_times == pytest.approx(expected, rel=1e-5, nan_ok=True)
+    assert spread.totals.peak(np.array([1]))[0] == pytest.approx(9.5)

@@ -1,6 +1,8 @@
 import base64
 import contextlib
+import functools
 import json
+import operator
 import shutil
 import zlib
 
@@ -76,14 +78,14 @@ def test_a_bad_field_is_named_with_what_would_be_right(fields, message):
         load({"study": "population", **fields})
 
 
-@pytest.mark.parametrize("study", STUDIES)
+@pytest.mark.parametrize(("study", "sweep"), [*((x, None) for x in STUDIES), ("sites", "coupling")])
 @given(data=st.data())
-def test_any_value_in_any_field_gives_a_scenario_or_a_message(study, data):
-    draft = validate({"study": study}).as_draft()
+def test_any_value_in_any_field_gives_a_scenario_or_a_message(study, sweep, data):
+    draft = validate({"study": study, "sweep": sweep}).as_draft()
     *parents, name = data.draw(
         st.sampled_from([x.path for x in describe(STUDIES[study], draft)] + [(x,) for x in draft])
     )
-    (draft[parents[0]] if parents else draft)[name] = data.draw(json_values)
+    functools.reduce(operator.getitem, parents, draft)[name] = data.draw(json_values)
     with contextlib.suppress(InputError):
         scenario = validate(draft)
         assert load(full_link(scenario.as_draft())) == scenario

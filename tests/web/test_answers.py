@@ -22,6 +22,13 @@ from epidash.web.tabs import TABS
 from epidash.web.tabs.tab import Tab, headline
 from epidash.web.wire import encode_animation
 
+BOTH_RATES = [{"field": "beta", "values": [0.2]}, {"field": "gamma", "start": 0, "stop": 1}]
+UNLIKE = [
+    {"study": "population", "sweep": {"vary": BOTH_RATES}},
+    {"study": "agents", "days": 9},
+    {"study": "multigraph", "network": {"size": 99}, "rates": [0.1, 0.2], "average_time": 9},
+]
+
 
 def edit(study, values, **fields):
     draft = epidash.load({"study": study, **fields}).as_draft()
@@ -34,7 +41,8 @@ def test_every_control_explains_itself_and_gives_back_its_value(study):
     controls = describe(STUDIES[study], draft)
     assert apply_values(STUDIES[study], draft, form.shown_values(controls)) == draft
     for item in controls:
-        assert item.hidden or item.kind == "add" or (item.label and (item.help or item.unit))
+        plain = item.hidden or item.kind == "add" or study == "compare"
+        assert plain or (item.label and (item.help or item.unit))
 
 
 @pytest.mark.parametrize("study", STUDIES)
@@ -107,6 +115,24 @@ def test_the_builder_keeps_its_sliders_while_a_rate_is_wrong():
     assert wrong["draft"]["parameters"] == {"beta": 0.7, "k": 0.1, "gamma": 0.1}
 
 
+def test_a_sweep_is_set_up_from_the_form_and_suggests_each_fields_own_range():
+    def then(reply, values):
+        return answers.answer({"study": "sites", "draft": reply["draft"], "values": values})
+
+    reply = edit("sites", {"sweep": "Sweep"})
+    assert reply["values"]["sweep.vary.0.field"] == "shortcuts" and "9 points" in reply["estimate"]
+    reply = then(reply, {"sweep.vary.0.field": "neighbours"})
+    shown = [reply["values"][f"sweep.vary.0.{name}"] for name in ("scale", "start", "stop")]
+    assert shown == ["linear", "1", "10"]
+    assert "form" not in then(reply, {"sweep.vary.0.stop": "5"})
+    reply = then(reply, {"sweep.vary": True})
+    assert "sweep.style" in reply["values"] and "sweep.vary" not in reply["values"]
+    assert list(then(reply, {"sweep.vary.1.stop": "11"})["errors"]) == ["sweep.vary.1"]
+    reply = then(reply, {"sweep": "r0"})
+    assert (reply["values"]["sweep.against"], reply["draft"]["replicates"]) == ("r0", 10)
+    assert then(reply, {"sweep": " "})["draft"]["sweep"] is None
+
+
 def test_the_page_never_reads_a_local_path(tmp_path):
     (tmp_path / "secret").write_text("0 1\n")
     draft = {"study": "multigraph", "network": {"edges": str(tmp_path / "secret")}}
@@ -145,6 +171,15 @@ def test_an_upload_past_the_limit_is_refused(monkeypatch):
         {"study": "agents", "initial": {"S": 30_000, "I": 9}, "radius": 0.004, "days": 40},
         {"study": "sites"},
         {"study": "sites", "infected": 0},
+        {"study": "sites", "sites": 10_000, "lattice": "square", "days": 30, "structure": False},
+        {"study": "sites", "sites": 49, "lattice": "square", "neighbours": 1, "structure": True},
+        {"study": "sites", "sites": 31, "replicates": 3, "charted_site": 0, "model": "vector"},
+        {"study": "sites", "sites": 31, "sweep": "r0"},
+        {"study": "population", "sweep": {"vary": BOTH_RATES}},
+        {"study": "population", "sweep": {"vary": BOTH_RATES, "style": "heat_map"}},
+        {"study": "compare"},
+        {"study": "compare", "pins": []},
+        {"study": "compare", "pins": [{"name": x["study"], "scenario": x} for x in UNLIKE]},
         {"study": "mobility", "days": 1},
         {"study": "multigraph", "network": {"size": 200}, "average_time": 500},
         {"study": "multigraph", "rates": [0], "average_time": 1},
@@ -152,7 +187,7 @@ def test_an_upload_past_the_limit_is_refused(monkeypatch):
 )
 def test_every_chart_is_a_valid_figure_with_named_axes_and_a_small_answer(fields):
     result = epidash.run(fields)
-    for chart in (x for x in TABS[fields["study"]].charts if x.applies(result)):
+    for chart in (x for x in TABS[fields["study"]].charts_of(result) if not x.is_sheet):
         checked = chart.figure(result)
         assert checked.layout.xaxis.title.text and checked.layout.yaxis.title.text
     assert len(to_json_plotly(answers.answer({"address": result.link}))) < 2e6

@@ -1,39 +1,53 @@
 """The Small world tab."""
 
 from epidash.charts.sites import CHARTS
+from epidash.studies.fields import Draft
 from epidash.studies.result import Summary
+from epidash.studies.sites import Sites
+from epidash.web.equations import equations
 from epidash.web.tabs.tab import Headline, Tab, headline, peak_headline, r0_headline
 
-HOW_IT_WORKS = r"""
-$N$ sites stand on a ring, each tied to $k$ neighbours on either side. Then $pN$ **shortcuts** join
-random pairs, which makes a Newman–Watts network. Site $j$ has its own epidemic, and trades people
-with the sites that it is tied to:
-
-$$
-\begin{aligned}
-dS_j/dt &= -\beta S_j I_j - D\,(S_j - \bar S_j) \\
-dI_j/dt &= \beta S_j I_j - \gamma I_j - D\,(I_j - \bar I_j) \\
-dR_j/dt &= \gamma I_j - D\,(R_j - \bar R_j)
-\end{aligned}
-$$
-
-A bar is the mean over those sites. All sites are equally large, so each keeps its population.
+NETWORK = r"""
+$N$ sites stand on a ring or a square, each tied to $k$ neighbours on either side. A
+**Newman–Watts** network adds $pN$ shortcuts between random pairs. A **Watts–Strogatz** network
+moves one end of each tie to a random site, with chance $p$. Each site has its own epidemic:
+"""
+COUPLING = {
+    "mean": r"""
+Travel adds $-D\,(X_j - \bar X_j)$ to each compartment $X$ of site $j$, where the bar is the mean
+over the sites that it is tied to. That conserves people while the sites are equally large.
+""",
+    "conservative": r"""
+Travel adds $-D X_j + D \sum_i X_i / k_i$ to each compartment $X$ of site $j$, summed over the sites
+$i$ that it is tied to, each with $k_i$ ties. Nobody is lost, and well-connected sites grow.
+""",
+}
+MEASURES = r"""
+Vectors do not travel. An **intervention** multiplies a rate, or travel, in every site.
 
 - **Extinction day** is when 95% of everyone has recovered. Below $R_0 \approx 3.15$ that never
   happens, so **duration** is given too: when 95% of the run's infections have happened.
 - **Advance rate** is the mean, over the sites that peak after the first one, of their distance
-  along the ring over the delay of their peak.
-- With no time span, the run ends when fewer than 0.01 people are infected and no site's count is
-  growing, or after 36,500 days.
+  along the lattice over the delay of their peak.
+- With no time span, the run ends when fewer than 0.01 are infected and no site's count is growing,
+  or after 36,500 days. If the infection can persist, it lasts 730 days.
+- **Clustering** is the share of pairs of a site's neighbours that are tied, and **path length** the
+  mean number of ties between two sites. A world is small where paths are already short but
+  clustering is still high.
 
 The model follows Fávaro (2024).
 """
 
 
+def how_it_works(draft: Draft) -> str:
+    coupling = COUPLING["conservative" if draft.get("coupling_form") == "conservative" else "mean"]
+    return "\n\n".join([NETWORK, equations(Sites.model_in(draft)), coupling, MEASURES])
+
+
 def headlines(summary: Summary) -> list[Headline]:
     return [
         headline(summary, "extinction_day", "Extinction day", "95% of everyone has recovered"),
-        headline(summary, "advance_rate", "Advance rate", "sites along the ring each day"),
+        headline(summary, "advance_rate", "Advance rate", "sites each day"),
         headline(summary, "duration", "Duration", "days for 95% of the infections"),
         peak_headline(summary),
         r0_headline(summary, "within one site"),
@@ -44,10 +58,12 @@ TAB = Tab(
     study="sites",
     label="Small world",
     question="How much do a few shortcuts speed it up?",
-    introduction="An outbreak creeps around a ring of towns, until a shortcut lets it jump ahead.",
+    introduction="An outbreak creeps from town to town, until a shortcut lets it jump ahead.",
     basis="The network and the epidemic are both modelled.",
-    how_it_works=HOW_IT_WORKS,
+    how_it_works=how_it_works,
     headlines=headlines,
     charts=CHARTS,
-    player="The ring and its shortcuts",
+    player="The sites",
+    clicks={"charted_site": "Click to chart a site", "origin": "Click to start it there"},
+    opening={"structure": True},
 )

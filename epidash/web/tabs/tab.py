@@ -1,12 +1,15 @@
 """What a study adds to the page. The rest is shared."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from epidash.charts import sweeps
 from epidash.charts.chart import Chart
 from epidash.studies.fields import Draft
-from epidash.studies.result import Summary
+from epidash.studies.measures import measure
+from epidash.studies.result import Result, Summary
+from epidash.studies.words import figures, percent
 
 
 class Headline(NamedTuple):
@@ -20,9 +23,10 @@ class Tab:
     """`basis` says what is measured and what is modelled. `how_it_works` is Markdown with TeX.
 
     A tab with a `player` title shows the animation beside its first chart. If it `selects`, a
-    click on a place turns that chart to the place. `opening` holds the fields in which the tab's
-    first scenario differs from the defaults. A study with a `parent` shares that study's tab, and
-    each is offered under its `variant` name.
+    click on a place turns that chart to the place. With `clicks`, the user picks one of those
+    fields, and a click sets it. `opening` holds the fields in which the tab's first scenario
+    differs from the defaults. A study with a `parent` shares that study's tab, and each is offered
+    under its `variant` name.
     """
 
     study: str
@@ -35,6 +39,7 @@ class Tab:
     charts: Sequence[Chart]
     player: str = ""
     selects: bool = False
+    clicks: Mapping[str, str] = field(default_factory=dict)
     parent: str = ""
     variant: str = ""
     opening: Draft = field(default_factory=dict)
@@ -42,30 +47,29 @@ class Tab:
     def explanation(self, draft: Draft) -> str:
         return self.how_it_works if isinstance(self.how_it_works, str) else self.how_it_works(draft)
 
+    @property
+    def all_charts(self) -> Sequence[Chart]:
+        return (*sweeps.CHARTS, *self.charts)
+
+    def charts_of(self, result: Result) -> list[Chart]:
+        """A sweep has charts of its own, in place of the study's."""
+        charts = sweeps.CHARTS if result.scenario.sweep else self.charts
+        return [chart for chart in charts if chart.applies(result)]
+
+    def headlines_of(self, result: Result) -> Sequence[Headline]:
+        summary, sweep = result.summary, result.scenario.sweep
+        if sweep is None:
+            return self.headlines(summary)
+        count = f"{summary['finished_points']:,} of {summary['points']:,}"
+        shown = [Headline("Points", count, "click one to open its scenario")]
+        for key in sweep.plot:
+            ends = [summary[f"{key}_{end}"] for end in ("lowest", "highest")]
+            span = "—" if None in ends else " to ".join(dict.fromkeys(map(figures, ends)))
+            shown.append(Headline(measure(key).label, span, measure(key).unit))
+        return shown
+
     def first_draft(self) -> Draft:
         return {"study": self.study, **self.opening}
-
-
-def figures(value: float, digits: int = 3) -> str:
-    """A number to a few significant digits, with whole people left whole.
-
-    >>> figures(3007.96), figures(4.9202), figures(0.026285), figures(3.2e9)
-    ('3,008', '4.92', '0.0263', '3.2 billion')
-    """
-    if 1e8 <= abs(value) < 1e13:
-        return f"{value / 1e9:,.4g} billion" if abs(value) >= 1e9 else f"{value / 1e6:.4g} million"
-    if 10 ** (digits - 1) <= abs(value) < 1e8:
-        return f"{value:,.0f}"
-    rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:.12f}".rstrip("0").rstrip(".") if 1e-6 <= abs(value) < 1e8 else f"{rounded:g}"
-
-
-def percent(share: float) -> str:
-    """
-    >>> percent(0.94054), percent(0.99976), percent(0.00002)
-    ('94.1%', '99.98%', '0.002%')
-    """
-    return f"{figures(100 * share, 4 if share > 0.999 else 3)}%"
 
 
 def headline(

@@ -1,0 +1,133 @@
+"""Time the small world beside SciPy, at two sizes, and a sweep on one core and on two.
+
+Run `python -m benchmarks.sites` from the checkout.
+"""
+
+import os
+import statistics
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.integrate import solve_ivp
+
+import epidash
+from epidash.jobs.job import Job
+from epidash.jobs.queue import TaskQueue
+from epidash.jobs.store import Store
+from epidash.sim import carry_on, small_world
+from epidash.studies.sites_runs import NetworkRun
+
+BETA, GAMMA, PEOPLE = 0.002342, 0.476, 1000
+CASES = {
+    "ring, D = 0.0001": {"shortcuts": 0},
+    "ring, D = 0.9": {"shortcuts": 0, "coupling": 0.9},
+    "p = 0.02": {"shortcuts": 0.02},
+    "p = 0.1": {"shortcuts": 0.1},
+    "p = 1": {"shortcuts": 1},
+}
+
+
+def scenario(**fields: Any) -> Any:
+    return epidash.load({"study": "sites", **fields})
+
+
+def in_turn(actions: list[Callable[[], Any]], repeats: int) -> list[float]:
+    """Each action's median seconds. They take turns, so a slow spell hits them alike."""
+    seconds: list[list[float]] = [[] for _ in actions]
+    for _ in range(repeats):
+        for action, times in zip(actions, seconds, strict=True):
+            start = time.perf_counter()
+            action()
+            times.append(time.perf_counter() - start)
+    return [statistics.median(times) for times in seconds]
+
+
+def scipy_day(matrix: sparse.csr_array, method: str, rtol: float, atol: float) -> float:
+    """SciPy's extinction day. It stops there, and finds no peaks, so it has less to do."""
+    size = matrix.shape[0]
+
+    def slope(_: float, flat: np.ndarray) -> np.ndarray:
+        s, i, r = flat.reshape(3, size)
+        new, recovered = BETA * s * i, GAMMA * i
+        return np.concatenate(
+            [matrix @ s - new, matrix @ i + new - recovered, matrix @ r + recovered]
+        )
+
+    def extinct(_: float, flat: np.ndarray) -> float:
+        return flat[2 * size :].sum() - 0.95 * PEOPLE * size
+
+    extinct.terminal = True  # type: ignore[attr-defined]
+    first = np.arange(size) == size // 2
+    start = np.concatenate([PEOPLE - first, first, np.zeros(size)])
+    solved = solve_ivp(slope, (0, 1e5), start, method, [], events=extinct, rtol=rtol, atol=atol)
+    return float(solved.t_events[0][0])
+
+
+def loosest(
+    matrix: sparse.csr_array, method: str, exact: float, error: float
+) -> tuple[float, float]:
+    """The loosest tolerances on a ladder from which SciPy's error stays within ours."""
+    passed = None
+    for rtol in 10 ** -np.arange(2.5, 10, 0.5):
+        tolerances = (rtol, 1e-4 * rtol)
+        if abs(scipy_day(matrix, method, *tolerances) / exact - 1) > error:
+            passed = None
+        elif passed:
+            return passed
+        else:
+            passed = tolerances
+    raise RuntimeError("SciPy did not reach our error.")
+
+
+def beside_scipy(name: str, fields: dict[str, float]) -> None:
+    sites = scenario(**fields)
+    matrix = small_world.coupling_matrix(sites.sites, sites.draw(1).edges, sites.coupling)
+    run = NetworkRun(scenario=sites, number=1)
+    exact = scipy_day(matrix, "DOP853", 1e-10, 1e-16)
+    error = abs(run.run(carry_on)["measures"][0] / exact - 1)
+    peers = {method: loosest(matrix, method, exact, error) for method in ("RK45", "DOP853")}
+    actions = [lambda m=m, t=t: scipy_day(matrix, m, *t) for m, t in peers.items()]
+    ours, *theirs = in_turn([lambda: run.run(carry_on), *actions], 5)
+    listed = ", ".join(f"{m} {1000 * x:.0f} ms" for m, x in zip(peers, theirs, strict=True))
+    print(
+        f"{name:<17} error {error:.0e}: {1000 * ours:5.1f} ms; {listed}: {min(theirs) / ours:.1f}×"
+    )
+
+
+def by_size() -> None:
+    runs = [
+        NetworkRun(scenario=scenario(sites=n, days=100), number=1) for n in (1001, 10_010, 100_000)
+    ]
+    seconds = in_turn([lambda run=run: run.run(carry_on) for run in runs], 5)
+    ratios = f"{seconds[1] / seconds[0]:.1f}× and {seconds[2] / seconds[1]:.1f}×"
+    print(
+        f"100 days at 1,001, 10,010 and 100,000 sites: {np.round(seconds, 3)} s, {ratios} (≤ 13×)"
+    )
+
+
+def by_cores() -> None:
+    def sweep(slots: int) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            Job(scenario(sweep="shortcuts"), TaskQueue(Store(Path(folder)), slots)).run()
+
+    one, two = in_turn([lambda: sweep(1), lambda: sweep(2)], 3)
+    print(f"The sweep over p: {one:.2f} s on one core, {two:.2f} on two: {one / two:.2f}× (≥ 1.7×)")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["EPIDASH_HOME"] = home
+        print("One run of 1,001 sites, beside SciPy at the same error (target: 10×)")
+        for name, fields in CASES.items():
+            beside_scipy(name, fields)
+        by_size()
+        by_cores()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,121 @@
+"""Charts of a sweep, for every study. A click on a point opens its scenario."""
+
+import html
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from plotly.colors import sample_colorscale
+
+from epidash.charts.chart import SERIES, Chart, Spec, colour_bar, figure, marked_line, table_named
+from epidash.studies.measures import measure
+from epidash.studies.result import Result
+from epidash.studies.sweep_fields import MOST_PLOTS
+from epidash.studies.sweeps import Varied, grid
+
+MOST_LINES_NAMED = 12
+
+
+def _axis(varied: Varied, margin: float) -> dict[str, Any]:
+    """It spans the points still to come, so that they fill in without moving the others."""
+    ends = np.array([varied.values[0], varied.values[-1]], float)
+    ends = np.log10(ends) if varied.log else ends
+    room = margin * (ends[1] - ends[0]) or 1
+    return {
+        "title": html.escape(varied.title),
+        "type": "log" if varied.log else "linear",
+        "range": [ends[0] - room, ends[1] + room],
+        "exponentformat": "none",
+        **({"dtick": 1} if varied.log and ends[1] - ends[0] > 2 else {}),
+    }
+
+
+def _name(varied: Varied) -> str:
+    return html.escape(varied.symbol or varied.label)
+
+
+def lines(index: int, table: pd.DataFrame, result: Result) -> Spec:
+    sweep, (first, *second), *_ = grid(result.scenario)
+    key, x = sweep.plot[index], sweep.against or first.name
+    settings = second[0].values if second else [None]
+    colours = list(SERIES)
+    if len(settings) > len(SERIES):
+        colours = sample_colorscale("Viridis", np.linspace(0.15, 0.9, len(settings)))
+    traces = []
+    for number, (setting, colour) in enumerate(zip(settings, colours, strict=False)):
+        rows = table[table[second[0].name] == setting] if second else table
+        name = f"{_name(second[0])} = {setting:.4g}" if second else ""
+        trace = marked_line(rows[x], rows[key], rows.get(f"{key}_error"), colour, name)
+        error = " ± %{error_y.array:,.2~r}" if "error_y" in trace else ""
+        traces.append(
+            trace
+            | {
+                "customdata": rows["point"].to_numpy(),
+                "text": [f"{_name(first)} = {value:.4g}" for value in rows[first.name]],
+                "hovertemplate": f"%{{y:,.4~r}}{error}<br>%{{text}}<br>{name}<extra></extra>",
+                "showlegend": bool(second)
+                and number % (1 + len(settings) // MOST_LINES_NAMED) == 0,
+            }
+        )
+    axis = {"title": str(measure(sweep.against))} if sweep.against else _axis(first, 0.04)
+    y = {"title": str(measure(key)), "rangemode": "tozero"}
+    return figure(traces, axis, y, hovermode="closest", meta={"opens": True})
+
+
+def _edges(varied: Varied) -> np.ndarray:
+    """Halfway between the values, on the axis's own scale."""
+    at = np.log(varied.values) if varied.log else np.array(varied.values, float)
+    gaps = np.diff(at) if len(at) > 1 else np.ones(1)
+    edges = np.concatenate([[at[0] - gaps[0] / 2], at + np.append(gaps, gaps[-1])[: len(at)] / 2])
+    return np.exp(edges) if varied.log else edges
+
+
+def heat_map(index: int, table: pd.DataFrame, result: Result) -> Spec:
+    sweep, axes, settings, _ = grid(result.scenario)
+    key, shape = sweep.plot[index], (len(axes[1].values), len(axes[0].values))
+    points = np.arange(len(settings))
+    where = [
+        "<br>".join(f"{_name(axis)} = {x:.4g}" for axis, x in zip(axes, setting, strict=True))
+        for setting in settings
+    ]
+    trace = {
+        "type": "heatmap",
+        "x": _edges(axes[0]),
+        "y": _edges(axes[1]),
+        "z": table.set_index("point")[key].reindex(points).to_numpy().reshape(shape),
+        "customdata": points.reshape(shape).tolist(),
+        "text": np.reshape(where, shape).tolist(),
+        "colorscale": "Viridis",
+        "colorbar": colour_bar(),
+        "hoverongaps": False,
+        "hovertemplate": "%{z:,.4~r}<br>%{text}<extra></extra>",
+    }
+    x, y = (_axis(axis, 0) | {"range": None, "showgrid": False} for axis in axes)
+    return figure([trace], x, y, hovermode="closest", meta={"opens": True})
+
+
+def _applies(index: int, as_map: bool, result: Result) -> bool:
+    sweep = result.scenario.sweep
+    return sweep is not None and index < len(sweep.plot) and sweep.is_map == as_map
+
+
+def _title(index: int, result: Result) -> str:
+    sweep = grid(result.scenario).sweep
+    outcome = measure(sweep.plot[index])
+    return str(outcome) if sweep.is_map else outcome.label
+
+
+CHARTS = tuple(
+    Chart(
+        f"{name}-{index + 1}",
+        f"Sweep's outcome {index + 1}",
+        table_named("sweep"),
+        partial(draw, index),
+        log=None if draw is heat_map else False,
+        applies=partial(_applies, index, draw is heat_map),
+        own_title=partial(_title, index),
+    )
+    for name, draw in (("sweep", lines), ("sweep-map", heat_map))
+    for index in range(MOST_PLOTS)
+)

@@ -1,0 +1,68 @@
+"""Pinned scenarios, to be run and set side by side. `comparing` makes the result."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+from pydantic import ConfigDict, Field, field_validator, model_validator
+
+from epidash.errors import InputError, excerpt
+from epidash.studies.contract import Done, Plan, Scenario
+from epidash.studies.fields import FieldError, Fields, control
+from epidash.studies.result import Result
+
+MOST_PINS = 50
+MOST_SHOWN = 8
+
+
+class Pin(Fields):
+    model_config = ConfigDict(title="Pin")
+
+    name: str = Field(max_length=60, title="Name")
+    shown: bool = Field(True, title="Compare it")
+    scenario: Mapping[str, Any] = Field(title="Open this scenario")
+
+    @field_validator("name", mode="before")
+    @classmethod
+    def _is_one_line(cls, name: Any) -> Any:
+        if name is None or (isinstance(name, str) and not name.strip()):
+            raise InputError("Give the pin a name.")
+        return " ".join(name.split()) if isinstance(name, str) else name
+
+
+def _example(name: str, *lockdowns: int) -> Pin:
+    windows = [{"factor": 0.4, "start": day, "end": day + 60} for day in lockdowns]
+    return Pin(name=name, scenario={"study": "population", "days": 250, "interventions": windows})
+
+
+class Comparison(Scenario):
+    """It has no tasks of its own: a job runs the pinned scenarios' tasks."""
+
+    study: Literal["compare"] = "compare"
+    pins: tuple[Pin, ...] = Field(
+        (
+            _example("No lockdown"),
+            _example("Lockdown on day 15", 15),
+            _example("Lockdown on day 30", 30),
+        ),
+        max_length=MOST_PINS,
+        title="Pins",
+        json_schema_extra=control(hidden=True),
+    )
+
+    @model_validator(mode="after")
+    def _can_be_told_apart(self) -> Self:
+        for index, pin in enumerate(self.pins):
+            earlier = self.pins[:index]
+            if any(pin.name == other.name for other in earlier):
+                raise FieldError(
+                    f"pins.{index}.name", f"Another pin is called {excerpt(pin.name)}."
+                )
+            if pin.shown and sum(other.shown for other in earlier) >= MOST_SHOWN:
+                raise FieldError(f"pins.{index}.shown", f"Compare at most {MOST_SHOWN} at a time.")
+        return self
+
+    def plan(self, done: Done) -> Plan:
+        return Plan({})
+
+    def combine(self, done: Done) -> Result:
+        return Result(self, {"scenarios": 0}, {}, ("Pin a result in any tab to compare it here.",))

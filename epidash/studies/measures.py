@@ -1,0 +1,62 @@
+"""The name and unit of each summary value, for sweeps and comparisons."""
+
+from typing import NamedTuple
+
+
+class Measure(NamedTuple):
+    label: str
+    unit: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+_KNOWN = {
+    "advance_rate": Measure("Advance rate", "sites a day"),
+    "attack_rate": Measure("Attack rate", "share of people"),
+    "close_contacts": Measure("Close contacts"),
+    "clustering": Measure("Clustering"),
+    "daily_trips": Measure("Trips", "people a day"),
+    "density": Measure("Density ρ", "share infected"),
+    "duration": Measure("Duration", "days"),
+    "early_extinction": Measure("Dies out early", "share of runs"),
+    "edges": Measure("Edges"),
+    "effective_rate": Measure("Effective rate", "per day"),
+    "endemic_infected": Measure("Endemic level", "people"),
+    "extinction_day": Measure("Extinction day"),
+    "final_size": Measure("Final size", "people"),
+    "herd_immunity": Measure("Herd immunity", "share of people"),
+    "infections_averted": Measure("Infections averted", "people"),
+    "largest_degree": Measure("Largest degree", "edges"),
+    "networks": Measure("Networks"),
+    "new_infections": Measure("Infections after day 0", "people"),
+    "path_length": Measure("Mean path length", "ties"),
+    "peak_day": Measure("Peak day"),
+    "peak_incidence": Measure("Peak incidence", "people a day"),
+    "peak_infected": Measure("Peak infected", "people"),
+    "places": Measure("Places"),
+    "population": Measure("Population", "people"),
+    "r0": Measure("R₀"),
+    "rate": Measure("Rate at the highest χ"),
+    "replicates": Measure("Runs"),
+    "shortcut_count": Measure("Shortcuts"),
+    "steps": Measure("Steps"),
+    "susceptibility": Measure("Highest χ"),
+    "threshold": Measure("Threshold λc"),
+    "threshold_hmf": Measure("HMF threshold"),
+    "threshold_qmf": Measure("QMF threshold"),
+    "vertices": Measure("Vertices"),
+}
+
+
+def measure(key: str) -> Measure:
+    """
+    >>> print(measure("final_R"))
+    R on the last day (people)
+    """
+    if key in _KNOWN:
+        return _KNOWN[key]
+    stem, _, name = key.partition("_")
+    if stem == "final":
+        return Measure(f"{name} on the last day", "people")
+    return Measure(f"Order of {name.upper()}" if stem == "order" else key.replace("_", " "))

@@ -1,0 +1,239 @@
+"""The fields of the small-world study, and the network that they describe."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from epidash.sim import Array, small_world
+from epidash.sim.small_world import Lattice, Network
+from epidash.studies import compartmental, modelled
+from epidash.studies.compartmental import Parameters
+from epidash.studies.contract import seed_field, stream
+from epidash.studies.fields import Draft, FieldError, control
+from epidash.studies.interventions import Interventions
+from epidash.studies.metapopulation import PlacesScenario, VectorsPerPerson
+from epidash.studies.quantities import FASTEST_RATE, People, zero_or_at_least
+
+LONGEST_RUN = 36_500
+ENDEMIC_RUN = 730
+SHORTHAND = ("beta", "gamma")
+NETWORK_NAMES = {"newman_watts": "Newman–Watts", "watts_strogatz": "Watts–Strogatz"}
+NetworkName = Literal["newman_watts", "watts_strogatz"]
+
+
+def _site(title: str, description: str, empty: str) -> Any:
+    looks = control(empty=empty, advanced=True)
+    return Field(None, ge=0, title=title, description=description, json_schema_extra=looks)
+
+
+class SitesFields(PlacesScenario):
+    shortcuts: float = Field(
+        0.02,
+        ge=0,
+        le=10,
+        title="Shortcuts",
+        description="Long-range ties added for each site or, in Watts–Strogatz, the share rewired.",
+        json_schema_extra=control(symbol="p", slider=(0.001, 1), log=True),
+    )
+    coupling: Annotated[float, zero_or_at_least(1e-12)] = Field(
+        1e-4,
+        ge=0,
+        le=10,
+        title="Travel rate",
+        description="Share of a site's people exchanged with its neighbours each day.",
+        json_schema_extra=control(symbol="D", unit="per day", slider=(1e-5, 1), log=True),
+    )
+    lattice: Literal["ring", "square"] = Field(
+        "ring",
+        title="Layout",
+        description="A square's opposite edges are joined.",
+        json_schema_extra=control(choices={"ring": "Ring", "square": "Square"}),
+    )
+    model: modelled.EquationModel = "sir"
+    transmission: modelled.Transmission = "density"
+    parameters: Parameters
+    interventions: Interventions = ()
+    network: NetworkName = Field(
+        "newman_watts",
+        title="Network",
+        description="Add the shortcuts to the lattice, or make them by rewiring its ties.",
+        json_schema_extra=control(choices=NETWORK_NAMES, advanced=True),
+    )
+    coupling_form: Literal["mean", "conservative"] = Field(
+        "mean",
+        title="Coupling",
+        description="Pull each site to its neighbours' mean, or split its emigrants among them.",
+        json_schema_extra=control(
+            choices={"mean": "To the mean", "conservative": "Conservative"}, advanced=True
+        ),
+    )
+    sites: int = Field(
+        1001,
+        ge=3,
+        le=100_000,
+        title="Sites",
+        description="Towns in the network. A square takes the nearest square number.",
+        json_schema_extra=control(symbol="N", slider=(11, 10_000), log=True, advanced=True),
+    )
+    neighbours: int = Field(
+        2,
+        ge=1,
+        le=50,
+        title="Neighbours",
+        description="Sites that each one is tied to on either side, along each axis.",
+        json_schema_extra=control(symbol="k", unit="a side", slider=(1, 10), advanced=True),
+    )
+    site_population: float = Field(
+        1000,
+        ge=1,
+        le=1e9,
+        title="Site population",
+        description="People in every site on day 0.",
+        json_schema_extra=control(
+            symbol="n", unit="people", slider=(100, 10_000), log=True, advanced=True
+        ),
+    )
+    vectors_per_person: VectorsPerPerson = None
+    infected: People = Field(
+        1,
+        title="First infected",
+        description="Infectious on day 0, all in the first site.",
+        json_schema_extra=control(unit="people", slider=(1, 1000), log=True, advanced=True),
+    )
+    origin: int | None = _site("First site", "Where the outbreak starts, from 0.", "The middle")
+    charted_site: int | None = _site("Site to chart", "Its curves replace the totals.", "All")
+    days: int | None = compartmental.days_field(
+        None, LONGEST_RUN, slider=(10, 3000), empty="To the end", advanced=True
+    )
+    replicates: int = Field(
+        1,
+        ge=1,
+        le=1000,
+        title="Networks",
+        description="Draw the shortcuts this many times, and average the results.",
+        json_schema_extra=control(slider=(1, 100), advanced=True),
+    )
+    structure: bool = Field(
+        False,
+        title="Measure the network",
+        description="Chart clustering and mean path length against p, for both kinds.",
+        json_schema_extra=control(advanced=True),
+    )
+    seed: int = seed_field("Another seed places the shortcuts elsewhere.")
+
+    usual_beta: ClassVar[Mapping[str, float]] = {"frequency": 2.342, "density": 0.002342}
+    usual_gamma: ClassVar[float] = 0.476
+
+    @classmethod
+    def people_in(cls, draft: Draft) -> Any:
+        return draft.get("site_population")
+
+    @classmethod
+    def spelled_out(cls, draft: Draft) -> Draft:
+        """Top-level `beta` and `gamma` are short for those `parameters`."""
+        parameters = draft.get("parameters", {})
+        if not isinstance(parameters, dict):
+            return {key: value for key, value in draft.items() if key not in SHORTHAND}
+        short = {name: draft[name] for name in SHORTHAND if name in draft}
+        # One that contradicts `parameters` stays, and is refused.
+        moved = {name: x for name, x in short.items() if parameters.get(name, x) == x}
+        rest = {key: value for key, value in draft.items() if key not in moved}
+        return {**rest, "parameters": {**parameters, **moved}}
+
+    @classmethod
+    def after_edit(cls, before: Draft, after: Draft) -> Draft:
+        if before.get("lattice", "ring") != after["lattice"]:
+            after["neighbours"] = 1 if after["lattice"] == "square" else 2
+        if any(before.get(name, after[name]) != after[name] for name in ("lattice", "sites")):
+            after |= {"origin": None, "charted_site": None}
+        return super().after_edit(before, after)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _given_once(cls, data: Any) -> Any:
+        for name in SHORTHAND if isinstance(data, dict) else ():
+            if name in cls.spelled_out(data):
+                raise FieldError(name, "Is given here and under parameters. Keep one.")
+        return data
+
+    @model_validator(mode="after")
+    def _fit_together(self) -> Self:
+        self._check_network()
+        for name in ("origin", "charted_site"):
+            if (getattr(self, name) or 0) >= self.grid.size:
+                raise FieldError(name, f"Must be a site from 0 to {self.grid.size - 1:,}.")
+        if self.infected > self.site_population:
+            message = f"Must be at most the site's population, {self.site_population:,.10g}."
+            raise FieldError("infected", message)
+        crowding = self.transmission == "density" and "transmission" not in self.unused(dict(self))
+        if crowding and self.parameters["beta"] > (most := FASTEST_RATE / self.site_population):
+            raise FieldError(
+                "parameters.beta",
+                f"Must be at most {most:.3g} in sites of this size: one case infects βn "
+                f"people a day, and the limit is {FASTEST_RATE:g}.",
+            )
+        return self
+
+    def _check_network(self) -> None:
+        grid, shape = self.grid, f"a {self.lattice} of {self.grid.size:,} sites"
+        if grid.side < 3:
+            raise FieldError("sites", "Must be at least 9 for a square.")
+        if 2 * self.neighbours >= grid.side:
+            raise FieldError("neighbours", f"Must be at most {(grid.side - 1) // 2} on {shape}.")
+        if self.network == "watts_strogatz" and self.shortcuts > 1:
+            raise FieldError("shortcuts", "Must be at most 1, the share of all ties, to rewire.")
+        if self.network == "newman_watts" and round(self.shortcuts * grid.size) > grid.room:
+            message = f"There is room for {grid.room:,} shortcuts on {shape}"
+            raise FieldError("shortcuts", f"{message}, or {grid.room / grid.size:.3g} a site.")
+
+    @property
+    def grid(self) -> Lattice:
+        if self.lattice == "square":
+            return Lattice(round(math.sqrt(self.sites)), self.neighbours, dimensions=2)
+        return Lattice(self.sites, self.neighbours)
+
+    @property
+    def first_site(self) -> int:
+        return self.grid.middle if self.origin is None else self.origin
+
+    @property
+    def distances(self) -> Array:
+        return self.grid.distance(np.arange(self.grid.size), self.first_site)
+
+    @property
+    def expected_shortcuts(self) -> float:
+        if self.network == "newman_watts":
+            return round(self.shortcuts * self.grid.size)
+        return self.shortcuts * self.grid.size * self.grid.degree / 2
+
+    def draw(self, number: int) -> Network:
+        seed = stream(self.seed, "shortcuts", number)
+        return small_world.NETWORKS[self.network](self.grid, self.shortcuts, seed)
+
+    @property
+    def stays_endemic(self) -> bool:
+        """Whether the infected may never die out, so that a run cannot wait for the end."""
+        return self.definition.renews or self.pace_among(self.site_population)[1] <= 0
+
+    @property
+    def last_day(self) -> int:
+        return self.days or (ENDEMIC_RUN if self.stays_endemic else LONGEST_RUN)
+
+    def expected_days(self) -> float:
+        """Roughly how long the run lasts, for its cost, its progress and its film."""
+        if self.days or self.stays_endemic:
+            return self.last_day
+        growth, clearing, _ = self.pace_among(self.site_population)
+        days = 20 / max(min(clearing, abs(growth)), 1e-9)
+        if growth > 0 and self.coupling > 0:
+            # The speed of a pulled front, and the distance that the shortcuts leave it to cover.
+            decay = np.geomspace(1e-3, 30, 60) / self.neighbours
+            spread = np.cosh(np.outer(decay, np.arange(1, self.neighbours + 1))).mean(axis=1) - 1
+            speed = ((growth + self.coupling * spread) / decay).min()
+            links = 2 * self.expected_shortcuts + 0.01
+            reach = self.grid.side * (math.log1p(links) / links) ** (1 / self.grid.dimensions)
+            days += 0.65 * self.grid.dimensions * reach / speed
+        return float(min(days, LONGEST_RUN))

@@ -1,0 +1,135 @@
+"""The tasks of the small-world study."""
+
+import numpy as np
+
+from epidash.sim import Array, Checkpoint, part_of, places, small_world, structure
+from epidash.sim.small_world import Lattice, Network
+from epidash.studies import compartmental
+from epidash.studies.animation import channels_of, pack_frames
+from epidash.studies.contract import Output, Task, stream
+from epidash.studies.metapopulation import TRAVEL
+from epidash.studies.sites_fields import NetworkName, SitesFields
+
+TOLERANCE = 3e-5
+"""Relative, for each step. Extinction day and advance rate come out good to about 1e-5."""
+MEASURES = ("extinction_day", "duration", "advance_rate", "shortcut_count")
+MOST_SITES_DRAWN = 2500
+FILM_CELLS = 700_000
+SITE_FRAMES = 12_000
+EVERY_PATH_UP_TO = 10_000
+SAMPLED_SOURCES = 500
+
+
+def filmed_sites(scenario: SitesFields) -> Array:
+    """Every site, or every few along each axis. The first site is always among them."""
+    grid = scenario.grid
+    stride = -(-grid.side // round(MOST_SITES_DRAWN ** (1 / grid.dimensions)))
+    row, column = divmod(scenario.first_site, grid.side)
+    rows = np.arange(row % stride, grid.size // grid.side, stride)
+    return (rows[:, None] * grid.side + np.arange(column % stride, grid.side, stride)).ravel()
+
+
+def _solve(
+    scenario: SitesFields, network: Network, filmed: Array, frames: int, checkpoint: Checkpoint
+) -> places.Spread:
+    grid, schedule = scenario.grid, scenario.schedule
+    days, expected = scenario.last_day, scenario.expected_days()
+    conservative = scenario.coupling_form == "conservative"
+    matrix = small_world.coupling_matrix(grid.size, network.edges, scenario.coupling, conservative)
+    links = places.links_of(matrix, grid.shifts)
+    spans = (
+        places.Span(end, rates, places.scaled(links, rates[TRAVEL]))
+        for start, end in schedule.spans(days)
+        for rates in [schedule.on(start)]
+    )
+    untouched = scenario.untouched(scenario.site_population, scenario.parameters)
+    infected = scenario.infected * (np.arange(grid.size) == scenario.first_site)
+
+    def report(share_of_days: float) -> None:
+        day = share_of_days * days
+        checkpoint(max(share_of_days, day / max(1.2 * expected, 1.15 * day)))
+
+    return places.solve(
+        scenario.definition,
+        scenario.seeded(np.repeat(untouched[:, None], grid.size, axis=1), infected),
+        spans,
+        days,
+        places.Film(filmed, 2.0 ** np.floor(np.log2(min(expected, 500) / frames / 2)), frames),
+        stop_when_over=scenario.days is None and not scenario.stays_endemic,
+        tolerance=TOLERANCE,
+        checkpoint=report,
+    )
+
+
+class NetworkRun(Task):
+    """The outbreak on one draw of the network. The first is filmed."""
+
+    scenario: SitesFields
+    number: int
+
+    def run(self, checkpoint: Checkpoint) -> Output:
+        scenario, model = self.scenario, self.scenario.definition
+        network = scenario.draw(self.number)
+        filmed = filmed_sites(scenario)[: None if self.number == 0 else 0]
+        cells = max(len(filmed), 1) * max(len(channels_of(model)) - 1, 2)
+        spread = _solve(scenario, network, filmed, min(500, FILM_CELLS // cells), checkpoint)
+
+        totals, infections = spread.totals, spread.totals.states[-1, -1]
+        everyone = scenario.site_population * scenario.grid.size
+        recovered = model.compartments.index("R") if "R" in model.compartments else None
+        measures = (
+            None if recovered is None else totals.first_reaches(recovered, 0.95 * everyone),
+            totals.first_reaches(-1, 0.95 * infections) if infections > 0 else None,
+            small_world.advance_rate(spread.peak_times, scenario.distances),
+            len(network.shortcuts),
+        )
+        left = np.maximum(spread.final[model.susceptible_row], 0)
+        output = {
+            **compartmental.sample_course(totals, model),
+            "measures": np.array(measures, float),
+            "by_site": np.array([spread.peak_times, spread.peak_heights, left], np.float32),
+        }
+        if self.number == 0:
+            output |= pack_frames(spread.frames, model, scenario.site_population)
+            output |= {"frame_times": spread.frame_times, "shortcuts": network.shortcuts}
+        return output
+
+
+class SiteRun(Task):
+    """One site's curves on the first network, far finer than the film has room for."""
+
+    scenario: SitesFields
+    site: int
+
+    def run(self, checkpoint: Checkpoint) -> Output:
+        frames = int(np.clip(16 * self.scenario.expected_days(), 800, SITE_FRAMES))
+        network, site = self.scenario.draw(0), np.array([self.site])
+        spread = _solve(self.scenario, network, site, frames, checkpoint)
+        return {"days": spread.frame_times, "curves": np.maximum(spread.frames[:, :, 0].T, 0)}
+
+
+class StructureRun(Task):
+    """Clustering and path length of one draw of a network, at each value of p."""
+
+    lattice: Lattice
+    network: NetworkName
+    shortcuts: tuple[float, ...]
+    seed: int
+    number: int
+
+    def seconds(self) -> float:
+        size = self.lattice.size
+        sources = size if size <= EVERY_PATH_UP_TO else SAMPLED_SOURCES
+        return len(self.shortcuts) * (1e-3 + 1.5e-9 * sources * size * (self.lattice.degree + 2))
+
+    def run(self, checkpoint: Checkpoint) -> Output:
+        size, seed, rows = self.lattice.size, stream(self.seed, "shortcuts", self.number), []
+        sources = None
+        if size > EVERY_PATH_UP_TO:
+            random = np.random.default_rng(stream(self.seed, "sources", self.number))
+            sources = random.choice(size, SAMPLED_SOURCES, replace=False)
+        for index, p in enumerate(self.shortcuts):
+            edges = small_world.NETWORKS[self.network](self.lattice, p, seed).edges
+            part = part_of(checkpoint, index, len(self.shortcuts))
+            rows.append((p, *structure.measure(size, edges, sources, part)))
+        return {"rows": np.array(rows)}

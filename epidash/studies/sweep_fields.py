@@ -1,0 +1,157 @@
+"""The part of any scenario that asks for a sweep."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import ConfigDict, Field, model_validator
+
+from epidash.studies.fields import Draft, FieldError, Fields, control
+
+MOST_AXES = 2
+MOST_VALUES = 201
+MOST_POINTS = 51 * 51
+MOST_PLOTS = 3
+_RANGE = ("start", "stop", "points")
+
+
+def _end(title: str) -> Any:
+    return Field(None, ge=-1e16, le=1e16, title=title, json_schema_extra=control(half=True))
+
+
+class Axis(Fields):
+    model_config = ConfigDict(title="Varied input")
+
+    field: str = Field(title="Input")
+    scale: Literal["linear", "log", "list"] = Field(
+        "linear",
+        title="Values",
+        json_schema_extra=control(
+            choices={"linear": "Evenly spaced", "log": "Log spaced", "list": "A list"}
+        ),
+    )
+    start: float | None = _end("From")
+    stop: float | None = _end("To")
+    points: int = Field(
+        9, ge=2, le=MOST_VALUES, title="Points", json_schema_extra=control(slider=(2, 41))
+    )
+    values: tuple[float, ...] | None = Field(
+        None,
+        max_length=MOST_VALUES,
+        title="List",
+        json_schema_extra=control(empty="such as 0, 0.1, 0.4"),
+    )
+
+    @classmethod
+    def unused(cls, draft: Draft) -> set[str]:
+        return set(_RANGE) if draft.get("scale") == "list" else {"values"}
+
+    @model_validator(mode="after")
+    def _has_values(self) -> Self:
+        if self.scale == "list":
+            if not self.values:
+                raise FieldError("values", "Enter at least one value.")
+            return self
+        for name in ("start", "stop"):
+            if (end := getattr(self, name)) is None:
+                raise FieldError(name, "Enter a number, or give a list of values.")
+            if self.scale == "log" and end <= 0:
+                raise FieldError(name, "Must be more than 0 for log spacing. A list can hold 0.")
+        if self.start == self.stop:
+            raise FieldError("stop", "Must differ from the start.")
+        return self
+
+    def spaced(self, whole: bool) -> list[float]:
+        """The distinct values, rising. A range is rounded for a field of `whole` numbers.
+
+        >>> Axis(field="days", scale="log", start=1, stop=4, points=5).spaced(whole=True)
+        [1, 2, 3, 4]
+        """
+        if self.scale == "list" or self.start is None or self.stop is None:
+            return sorted({int(x) if whole and x.is_integer() else x for x in self.values or ()})
+        space = np.geomspace if self.scale == "log" else np.linspace
+        values = space(self.start, self.stop, self.points).tolist()
+        # So that 0.30000000000000004 is the 0.3 that someone might type, and shares its tasks.
+        return sorted({round(x) if whole else float(f"{x:.12g}") for x in values})
+
+
+class Sweep(Fields):
+    vary: tuple[Axis, ...] = Field(max_length=MOST_AXES, title="Vary")
+    plot: tuple[str, ...] = Field(
+        max_length=MOST_PLOTS, title="Outcomes", description="Each gets a chart."
+    )
+    style: Literal["lines", "heat_map"] = Field(
+        "lines",
+        title="Show as",
+        json_schema_extra=control(choices={"lines": "Lines", "heat_map": "Heat map"}),
+    )
+    against: str | None = Field(
+        None,
+        title="Against",
+        description="What the horizontal axis shows.",
+        json_schema_extra=control(empty="The first varied input"),
+    )
+
+    @classmethod
+    def unused(cls, draft: Draft) -> set[str]:
+        if not isinstance(draft.get("vary"), list | tuple) or len(draft["vary"]) < MOST_AXES:
+            return {"style"}
+        return {"against"} if draft.get("style") == "heat_map" else set()
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if not self.vary:
+            raise FieldError("vary", "Add an input to vary, or turn the sweep off.")
+        if not self.plot:
+            raise FieldError("plot", "Choose at least one outcome.")
+        if len({axis.field for axis in self.vary}) < len(self.vary):
+            raise FieldError("vary.1.field", "Must differ from the first varied input.")
+        return self
+
+    @property
+    def is_map(self) -> bool:
+        return self.style == "heat_map" and len(self.vary) == MOST_AXES
+
+
+def spelled_out_sweep(sweep: Draft, usual_plot: Sequence[str]) -> Draft:
+    """One axis or one outcome may stand for a list of them, and `values` implies its scale."""
+    vary, plot = sweep.get("vary"), sweep.get("plot", list(usual_plot))
+    vary = [vary] if isinstance(vary, dict) else vary
+    if isinstance(vary, list | tuple):
+        listed = (isinstance(axis, dict) and axis.get("values") is not None for axis in vary)
+        vary = [
+            {"scale": "list", **x} if is_list else x
+            for x, is_list in zip(vary, listed, strict=True)
+        ]
+    return {**sweep, "vary": vary or [], "plot": [plot] if isinstance(plot, str) else plot}
+
+
+class Preset(NamedTuple):
+    """A sweep, with the other fields that suit it."""
+
+    label: str
+    fields: Draft
+
+
+def preset(
+    label: str,
+    vary: list[Draft],
+    plot: list[str],
+    style: str = "lines",
+    against: str | None = None,
+    **fields: Any,
+) -> Preset:
+    sweep = {"vary": vary, "plot": plot, "style": style, "against": against}
+    return Preset(label, {**fields, "sweep": sweep})
+
+
+def linear(field: str, start: float, stop: float, points: int) -> Draft:
+    return {"field": field, "scale": "linear", "start": start, "stop": stop, "points": points}
+
+
+def log(field: str, start: float, stop: float, points: int) -> Draft:
+    return linear(field, start, stop, points) | {"scale": "log"}
+
+
+def listed(field: str, *values: float) -> Draft:
+    return {"field": field, "scale": "list", "values": list(values)}
