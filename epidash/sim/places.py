@@ -163,7 +163,7 @@ def _system(model: Model, places: int) -> kernel.System:
 
     rows, registers, signs = [], [], []
     for row, changes in enumerate(model.changes):
-        columns = np.flatnonzero(changes)
+        columns = np.flatnonzero(changes) if changes.any() else np.zeros(1, int)
         for pair in (columns[first : first + 2] for first in range(0, len(columns), 2)):
             rows.append(row)
             registers.append(flows[pair[[0, -1]]])
@@ -176,6 +176,7 @@ def _system(model: Model, places: int) -> kernel.System:
         pair_registers=np.array(registers, np.uint32).reshape(-1, 2),
         pair_signs=np.array(signs, float).reshape(-1, 2),
         total_rows=hosts if uses_total else hosts[:0],
+        travels=np.isin(np.arange(compartments + 1), hosts),
         travelling_rows=hosts,
         infected_rows=model.infected_rows.astype(np.uint32),
         carrying_rows=model.rows(model.infected).astype(np.uint32),

@@ -17,7 +17,7 @@ from epidash.sim.expression import DIVIDE, MAX, MULTIPLY
 from epidash.sim.operations import apply_operation
 
 STAGES = 7
-TILE = 512
+TILE = 1024
 """Places whose slopes are found together, so that their registers stay in the nearest cache."""
 _A, _B, _E = np.array(RK45.A), np.array(RK45.B), np.array(RK45.E)
 
@@ -40,7 +40,7 @@ _kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"
 class System(NamedTuple):
     """The model's program, and each row's slope as pairs of flow registers with their `signs`.
 
-    `total_rows` are summed into N, and are none if no rate uses it.
+    Every row has at least one pair. `total_rows` are summed into N, if any rate uses it.
     """
 
     places: int
@@ -49,6 +49,7 @@ class System(NamedTuple):
     pair_registers: Array
     pair_signs: Array
     total_rows: Array
+    travels: Array
     travelling_rows: Array
     infected_rows: Array
     carrying_rows: Array
@@ -161,21 +162,27 @@ def _interpret(system: System, work: Work, first: int, places: int) -> None:
                 out[place] = apply_operation(operation, a[place], b[place])
 
 
-@_kernel
-def _apply_bands(links: Links, memory: Array, start: int, first: int, slope: Array) -> None:
-    """The people are `memory[start:]`. A band that reaches past their ends is 0 there."""
-    for k in range(0, len(links.shifts), 5):
-        at, bands = links.shifts[k:], links.bands[k:]
-        a, b, c = bands[0, first:], bands[1, first:], bands[2, first:]
-        d, e = bands[3, first:], bands[4, first:]
-        v, w, x = memory[start + at[0] :], memory[start + at[1] :], memory[start + at[2] :]
-        y, z = memory[start + at[3] :], memory[start + at[4] :]
-        if k == 0:
-            for j in range(len(slope)):
-                slope[j] = a[j] * v[j] + b[j] * w[j] + c[j] * x[j] + d[j] * y[j] + e[j] * z[j]
-        else:
-            for j in range(len(slope)):
-                slope[j] += a[j] * v[j] + b[j] * w[j] + c[j] * x[j] + d[j] * y[j] + e[j] * z[j]
+@njit(inline="always")
+def _add_bands(
+    links: Links, k: int, memory: Array, start: int, first: int, slope: Array, local: Any
+) -> None:
+    """Five bands on the people at `memory[start:]`. A band is 0 where it reaches past their ends.
+
+    The first five set the slope, in the same pass as the `local` pair of signs and flows.
+    """
+    at, bands = links.shifts[k:], links.bands[k:]
+    a, b, c = bands[0, first:], bands[1, first:], bands[2, first:]
+    d, e = bands[3, first:], bands[4, first:]
+    v, w, x = memory[start + at[0] :], memory[start + at[1] :], memory[start + at[2] :]
+    y, z = memory[start + at[3] :], memory[start + at[4] :]
+    (sign, other_sign), (flow, other_flow) = local
+    if k == 0:
+        for j in range(len(slope)):
+            travel = a[j] * v[j] + b[j] * w[j] + c[j] * x[j] + d[j] * y[j] + e[j] * z[j]
+            slope[j] = travel + (sign * flow[j] + other_sign * other_flow[j])
+    else:
+        for j in range(len(slope)):
+            slope[j] += a[j] * v[j] + b[j] * w[j] + c[j] * x[j] + d[j] * y[j] + e[j] * z[j]
 
 
 @_kernel
@@ -207,21 +214,24 @@ def _find_slope(system: System, links: Links, work: Work, slope: Array) -> None:
     for first in range(0, system.places, TILE):
         end = min(first + TILE, system.places)
         _interpret(system, work, first, end - first)
-        next_moving = 0
-        for row in range(len(slope)):
-            out = slope[row, first:end]
-            if len(links.shifts) and next_moving < len(moving) and moving[next_moving] == row:
-                next_moving += 1
-                _apply_bands(links, work.memory, (row + 1) * width + first, first, out)
-            else:
-                out[:] = 0.0
         for pair, row in enumerate(system.pair_rows):
-            signs, flows = system.pair_signs[pair], system.pair_registers[pair]
-            terms = (_tile(work, flows[0], first), _tile(work, flows[1], first))
-            _add(slope[row, first:end], (signs[0], signs[1]), terms)
+            signs = (system.pair_signs[pair, 0], system.pair_signs[pair, 1])
+            at = system.pair_registers[pair]
+            flows, out = (
+                (_tile(work, at[0], first), _tile(work, at[1], first)),
+                slope[row, first:end],
+            )
+            if pair > 0 and row == system.pair_rows[pair - 1]:
+                _add(out, signs, flows)
+            elif len(links.shifts) and system.travels[row]:
+                start = (row + 1) * width + first
+                for k in range(0, len(links.shifts), 5):
+                    _add_bands(links, k, work.memory, start, first, out, (signs, flows))
+            else:
+                _mix(out, signs, flows)
     last = len(moving) - 1
-    for at in range(0, len(moving), 3):
-        rows = (moving[at], moving[min(at + 1, last)], moving[min(at + 2, last)])
+    for k in range(0, len(moving), 3):
+        rows = (moving[k], moving[min(k + 1, last)], moving[min(k + 2, last)])
         _apply_listed(links, work.trial, slope, rows)
 
 
