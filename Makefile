@@ -21,6 +21,9 @@ bench: .venv/installed-dev
 	$(BIN)/pip install --quiet -c requirements-dev.txt -e ".[bench]"
 	$(BIN)/python -m benchmarks.sis
 	$(BIN)/python -m benchmarks.population
+	$(BIN)/python -m benchmarks.sites
+	$(BIN)/epidash data fetch
+	$(BIN)/python -m benchmarks.mobility
 	$(BIN)/python -m benchmarks.page
 
 .venv/installed: requirements.txt pyproject.toml

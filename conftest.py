@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from epidash.inputs import downloads
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -23,6 +25,30 @@ def home(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> Path:
     """Every test starts with an empty cache and no uploads."""
     monkeypatch.setenv("EPIDASH_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def shared_data() -> Path:
+    """Other people's files, which the repository may not hold."""
+    folder = Path(__file__).parents[1] / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("needs ../shared/data")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def fetched(shared_data: Path, tmp_path_factory: pytest.TempPathFactory) -> Path:
+    """A home that has the downloadable data."""
+    folder = tmp_path_factory.mktemp("fetched")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EPIDASH_HOME", str(folder))
+        downloads.fetch(shared_data)
+    return folder
+
+
+@pytest.fixture
+def china(fetched: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setenv("EPIDASH_HOME", str(fetched))
 
 
 @pytest.hookimpl(wrapper=True)

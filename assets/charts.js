@@ -47,13 +47,27 @@ epidash.charts = (() => {
 
   const afterPaint = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 
+  /** A card with no partner beside it takes the whole row. */
+  function fillRows(group) {
+    const lonely = new Set();
+    let alone = null;
+    for (const card of [...group.children].filter((each) => !each.hidden)) {
+      const wide = card.dataset.wide === "true";
+      if (alone && !wide) lonely.delete(alone);
+      alone = wide || alone ? null : card;
+      if (alone) lonely.add(alone);
+    }
+    for (const card of group.children) card.classList.toggle("alone", lonely.has(card));
+  }
+
   /** Show only the cards that have a figure. A chart whose card changes width starts afresh. */
   function arrange() {
-    const cards = [...document.querySelectorAll("[data-chart]")];
-    const player = document.getElementById("player-card");
-    if (player) player.hidden = !animated;
-    if (cards.every((card) => card.hidden !== (card.dataset.chart in figures))) return;
-    for (const card of cards) card.hidden = !(card.dataset.chart in figures);
+    const cards = [...document.querySelectorAll("[data-chart], #player-card")];
+    const layout = () => cards.map((card) => [card.hidden, card.className]).join();
+    const before = layout();
+    for (const card of cards) card.hidden = card.dataset.chart ? !(card.dataset.chart in figures) : !animated;
+    document.querySelectorAll(".cards").forEach(fillRows);
+    if (layout() === before) return;
     for (const plot of plots) if (plot.clientWidth !== plot._fullLayout?.width) Plotly.purge(plot);
   }
 
@@ -116,9 +130,9 @@ epidash.charts = (() => {
   /** Move the time cursor. It is a plain element, since Plotly cannot redraw at frame rate. */
   function moveCursor(time) {
     for (const card of document.querySelectorAll("[data-timed=true]")) {
-      const { xaxis, yaxis } = plotIn(card)?._fullLayout ?? {};
+      const { xaxis, yaxis, meta } = plotIn(card)?._fullLayout ?? {};
       if (!xaxis?.visible) continue;
-      const x = xaxis.l2p(time);
+      const x = xaxis.l2p(xaxis.type === "date" ? meta.dayZero + time * 864e5 : time);
       Object.assign(card.querySelector(".cursor").style, {
         display: x >= 0 && x <= xaxis._length ? "block" : "none",
         height: `${yaxis._length}px`,

@@ -13,6 +13,7 @@
     shown: null, // The link of the result on screen.
     finished: 0, // How many of its tasks that result is made of.
     place: null,
+    basis: null,
   };
   let wanted = null; // What to ask next.
   let asked = null; // The request that is on its way.
@@ -40,8 +41,8 @@
     }
     if (asked || timer || !wanted) return;
     const { study, draft, shown, place } = page;
-    const { address, point, pins, values } = wanted;
-    const subject = address ? { address, point, pins } : { draft, values };
+    const { address, point, pins, values, redraw } = wanted;
+    const subject = address ? { address, point, pins } : { draft, values, redraw };
     asked = { serial: ++serial, wish: wanted, silence: 0, since: performance.now() };
     wanted = null;
     set("request", { data: { serial, study, shown, place, ...subject } });
@@ -100,6 +101,7 @@
       for (const [id, children] of Object.entries(reply.frame)) set(id, { children });
       address.markTab(reply.tab);
     }
+    if (reply.basis !== page.basis) set("basis", { children: (page.basis = reply.basis) });
     if (reply.about) set("about", { children: reply.about });
     if (reply.form) form.replace(reply.form, reply.values);
     form.showErrors(reply.errors);
@@ -124,7 +126,10 @@
 
   function showAnimation(animation) {
     const chooser = { role: "place", name: "selected" };
-    set(chooser, { data: animation.names });
+    if (animation.labels) {
+      set(chooser, { data: animation.names.map((value, place) => ({ value, label: animation.labels[place] })) });
+      if (page.place && !animation.names.includes(page.place)) set(chooser, { value: null });
+    }
     function onSelect(place, again) {
       const field = document.getElementById("click-sets")?.value;
       if (!field) return set(chooser, { value: again ? null : (animation.names[place] ?? null) });
@@ -140,6 +145,7 @@
   /** Decide what happens next: nothing, a job, or a word to the user. */
   function settle(reply, wish) {
     const edited = isEdit(wish);
+    if (job?.fetch && !reply.link) return;
     if (!reply.link) return status("invalid", page.shown ? undefined : "An input needs fixing.");
     if (job && (reply.complete || job.link !== reply.link)) stopJob();
     if (reply.complete) {
@@ -155,11 +161,18 @@
     else if (edited) status("changed", `The inputs have changed. Press Run: ${reply.estimate}.`);
   }
 
-  function startJob({ draft, link, estimate }) {
+  function order(work, link, words) {
     const id = crypto.getRandomValues(new Uint32Array(4)).join("-");
-    job = { id, link, silence: 0, nextRefresh: 0 };
-    status("starting", `Starting: ${estimate}`);
-    set("order", { data: { id, draft } });
+    job = { id, link, fetch: work.fetch, silence: 0, nextRefresh: 0 };
+    status("starting", words);
+    set("order", { data: { id, ...work } });
+  }
+
+  const startJob = ({ draft, link, estimate }) => order({ draft }, link, `Starting: ${estimate}`);
+
+  function fetchData() {
+    stopJob();
+    order({ fetch: true }, null, "Starting the download…");
   }
 
   function stopJob() {
@@ -170,19 +183,19 @@
   function progress(report) {
     if (!job || report?.id !== job.id) return;
     job.silence = 0;
-    if (!page.link) return;
+    if (!page.link && !job.fetch) return;
     status(report.state, report.text, report.state === "preparing" ? undefined : report.share);
-    const news = report.finished > (page.shown === job.link ? page.finished : 0);
+    const news = !job.fetch && report.finished > (page.shown === job.link ? page.finished : 0);
     if (news && !asked && !wanted && performance.now() > job.nextRefresh) want({});
   }
 
   function outcome(report) {
     if (!job || report.id !== job.id) return;
-    const { link } = job;
+    const { link, fetch } = job;
     job = null;
     if (report.failure) status("failed", report.failure);
     else if (report.cancelled) status("cancelled");
-    else want({ ended: link });
+    else want(fetch ? { redraw: true, run: true } : { ended: link });
   }
 
   // Dash says nothing when a request fails or a job dies. Ticks are counted, not seconds, because
@@ -221,6 +234,7 @@
     const state = epidash.status.state();
     if (state === "refused") return go("./");
     const cancelling = ["starting", "preparing", "queued", "running"].includes(state);
+    if (state === "failed" && document.querySelector("[data-action=fetch]")) return fetchData();
     stopJob();
     if (cancelling) status("cancelled");
     want({ run: !cancelling });
@@ -247,6 +261,8 @@
       if (!page.link) return epidash.status.alert("Fix the marked input first, then pin the scenario.");
       epidash.pins.ask(page.draft, document.querySelector("nav [aria-current=page]").textContent, () => flash("pin", "Pinned"));
     },
+    fetch: fetchData,
+    unfile: (button) => edit({ [button.closest("[data-field]").dataset.field]: null }),
     row: (button) => edit({ [button.closest("[data-field]").dataset.field]: true }),
     reset: () => go(page.study ?? "./"),
     async copy() {

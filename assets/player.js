@@ -2,9 +2,12 @@
 epidash.player = (() => {
   const SECONDS_PER_PLAY = 12;
   const REST_AT_END = 0.06;
+  const DATES = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+  const ARROWS = { ArrowLeft: [0.1, 0], ArrowRight: [-0.1, 0], ArrowUp: [0, 0.1], ArrowDown: [0, -0.1] };
   const root = document.createElement("div");
   root.innerHTML = `
     <div class="stage"><canvas role="img"></canvas><div class="tip" hidden></div></div>
+    <div class="options"></div>
     <div class="transport">
       <button class="play"><span class="glyph"></span></button>
       <input type="range" min="0" step="any" aria-label="Day">
@@ -13,7 +16,7 @@ epidash.player = (() => {
       </select>
       <button class="tool" title="Play once from the start, and save that as a video">Video</button>
     </div>`;
-  const [canvas, tip, play, scrubber, speed, record] = ["canvas", ".tip", ".play", "input", "select", ".tool"].map(
+  const [canvas, tip, options, play, scrubber, speed, record] = ["canvas", ".tip", ".options", ".play", "input", "select", ".tool"].map(
     (selector) => root.querySelector(selector),
   );
   const context = canvas.getContext("2d");
@@ -24,6 +27,7 @@ epidash.player = (() => {
   let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
   let selected = null;
   let pointer = null;
+  let dragged = 0;
   let recorder = null;
   let colours = null;
   let size = { width: 0, height: 0 };
@@ -43,13 +47,17 @@ epidash.player = (() => {
   async function load(animation, listeners) {
     const ticket = ++loading;
     const levels = await inflate(animation.levels);
+    const points = animation.points && (await inflate(animation.points));
     if (ticket !== loading) return;
     stopRecording(false);
     const shareOfRun = film ? time / film.end : null;
-    film = { names: [], ...animation, ...listeners, levels, end: animation.times.at(-1) };
+    film = { names: [], ...animation, ...listeners, levels, points, end: animation.times.at(-1) };
     film.scene = epidash.scenes[animation.kind](film);
     time = shareOfRun === null ? film.scene.opening() : shareOfRun * film.end;
     scrubber.max = film.end;
+    const controls = film.scene.controls ?? [];
+    if (options.firstChild !== controls[0]) options.replaceChildren(...controls);
+    canvas.tabIndex = film.scene.pan ? 0 : -1;
     canvas.setAttribute("aria-label", "Animation of the outbreak");
     setPlaying(playing);
   }
@@ -75,13 +83,15 @@ epidash.player = (() => {
     context.fillRect(0, 0, width, height);
     const hovered = pointer ? film.scene.placeAt(pointer, size) : -1;
     film.scene.draw(context, size, colours, { hovered, selected: film.names.indexOf(selected) });
-    const day = `Day ${moment.toFixed(film.end < 100 ? 1 : 0)}`;
-    Object.assign(context, { fillStyle: colours.text, font: `600 16px ${colours.font}`, textAlign: "left" });
+    const date = film.startDate && DATES.format(Date.parse(film.startDate) + moment * 864e5);
+    const day = date ? `Day ${Math.floor(moment)}, ${date}` : `Day ${moment.toFixed(film.end < 100 ? 1 : 0)}`;
+    Object.assign(context, { fillStyle: colours.text, font: `600 16px ${colours.font}`, textAlign: "left", textBaseline: "middle" });
     context.fillText(day, 2, 14);
     Object.assign(context, { fillStyle: colours.dim, font: `11px ${colours.font}`, textAlign: "right" });
-    context.fillText(film.caption, size.width - 2, 10, size.width - 90);
+    context.fillText(film.caption, size.width - 2, 10, size.width - (date ? 190 : 90));
     scrubber.value = moment;
     scrubber.setAttribute("aria-valuetext", day);
+    canvas.style.touchAction = film.scene.isZoomed?.() ? "none" : "";
     showTip(hovered);
   }
 
@@ -109,7 +119,7 @@ epidash.player = (() => {
       }
     }
     const moment = Math.min(time, film.end);
-    if (size.width && (recorder || (visible && (playing || dirty)))) {
+    if (size.width && (recorder || dirty || (visible && playing))) {
       draw(moment);
       dirty = false;
     }
@@ -155,10 +165,30 @@ epidash.player = (() => {
     time = Number(scrubber.value);
     setPlaying(false);
   };
-  canvas.onpointermove = canvas.onpointerdown = point;
+  canvas.onpointerdown = (event) => {
+    dragged = 0;
+    point(event);
+  };
+  canvas.onpointermove = (event) => {
+    const [dx, dy] = pointer ? [event.offsetX - pointer.x, event.offsetY - pointer.y] : [0, 0];
+    if (event.buttons && film?.scene.pan?.(dx / size.width, dy / size.height)) dragged += Math.hypot(dx, dy);
+    point(event);
+  };
+  // A plain wheel scrolls the page. A pinch on a touchpad arrives as a wheel with Ctrl.
+  canvas.onwheel = (event) => {
+    if (!film?.scene.zoom || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    film.scene.zoom(Math.exp(-Math.max(-50, Math.min(50, event.deltaY)) / 100), event.offsetX / size.width, event.offsetY / size.height);
+    dirty = true;
+  };
+  canvas.onkeydown = (event) => {
+    if (event.key in ARROWS && film?.scene.pan?.(...ARROWS[event.key])) event.preventDefault();
+    dirty = true;
+  };
+  options.onclick = options.onchange = () => (dirty = true);
   canvas.onpointerleave = (event) => event.pointerType === "mouse" && point(null);
   canvas.onclick = (event) => {
-    if (!film.selects) return;
+    if (!film.selects || dragged > 4) return;
     const place = film.scene.placeAt({ x: event.offsetX, y: event.offsetY }, size);
     film.onSelect(place, film.names[place] === selected);
   };

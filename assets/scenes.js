@@ -51,9 +51,9 @@ epidash.scenery = (() => {
       const people = (count) => count.toLocaleString("en", count < 1 ? { maximumFractionDigits: 2 } : { maximumSignificantDigits: 3 });
       const lines = channels.map(({ label }, index) => {
         const share = film.shares[index][place];
-        return `${label}: ${people(share * film.populations[place])} (${(100 * share).toFixed(1)}%)`;
+        return `${label}: ${people(share * film.populations[place])} (${(100 * share).toLocaleString("en", { maximumSignificantDigits: share < 0.1 ? 2 : 3 })}%)`;
       });
-      return [names[place], ...lines];
+      return [film.labels?.[place] ?? names[place], ...lines];
     }
 
     return { seek, opening, describe };

@@ -4,10 +4,7 @@ Run `python -m benchmarks.sites` from the checkout.
 """
 
 import os
-import statistics
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +13,7 @@ from scipy import sparse
 from scipy.integrate import solve_ivp
 
 import epidash
+from benchmarks.timing import in_turn, loosest
 from epidash.jobs.job import Job
 from epidash.jobs.queue import TaskQueue
 from epidash.jobs.store import Store
@@ -36,18 +34,7 @@ def scenario(**fields: Any) -> Any:
     return epidash.load({"study": "sites", **fields})
 
 
-def in_turn(actions: list[Callable[[], Any]], repeats: int) -> list[float]:
-    """Each action's median seconds. They take turns, so a slow spell hits them alike."""
-    seconds: list[list[float]] = [[] for _ in actions]
-    for _ in range(repeats):
-        for action, times in zip(actions, seconds, strict=True):
-            start = time.perf_counter()
-            action()
-            times.append(time.perf_counter() - start)
-    return [statistics.median(times) for times in seconds]
-
-
-def scipy_day(matrix: sparse.csr_array, method: str, rtol: float, atol: float) -> float:
+def scipy_day(matrix: sparse.csr_array, method: str, rtol: float) -> float:
     """SciPy's extinction day. It stops there, and finds no peaks, so it has less to do."""
     size = matrix.shape[0]
 
@@ -64,39 +51,26 @@ def scipy_day(matrix: sparse.csr_array, method: str, rtol: float, atol: float) -
     extinct.terminal = True  # type: ignore[attr-defined]
     first = np.arange(size) == size // 2
     start = np.concatenate([PEOPLE - first, first, np.zeros(size)])
-    solved = solve_ivp(slope, (0, 1e5), start, method, [], events=extinct, rtol=rtol, atol=atol)
+    solved = solve_ivp(
+        slope, (0, 1e5), start, method, [], events=extinct, rtol=rtol, atol=1e-4 * rtol
+    )
     return float(solved.t_events[0][0])
-
-
-def loosest(
-    matrix: sparse.csr_array, method: str, exact: float, error: float
-) -> tuple[float, float]:
-    """The loosest tolerances on a ladder from which SciPy's error stays within ours."""
-    passed = None
-    for rtol in 10 ** -np.arange(2.5, 10, 0.5):
-        tolerances = (rtol, 1e-4 * rtol)
-        if abs(scipy_day(matrix, method, *tolerances) / exact - 1) > error:
-            passed = None
-        elif passed:
-            return passed
-        else:
-            passed = tolerances
-    raise RuntimeError("SciPy did not reach our error.")
 
 
 def beside_scipy(name: str, fields: dict[str, float]) -> None:
     sites = scenario(**fields)
     matrix = small_world.coupling_matrix(sites.sites, sites.draw(1).edges, sites.coupling)
     run = NetworkRun(scenario=sites, number=1)
-    exact = scipy_day(matrix, "DOP853", 1e-10, 1e-16)
+    exact = scipy_day(matrix, "DOP853", 1e-11)
     error = abs(run.run(carry_on)["measures"][0] / exact - 1)
-    peers = {method: loosest(matrix, method, exact, error) for method in ("RK45", "DOP853")}
-    actions = [lambda m=m, t=t: scipy_day(matrix, m, *t) for m, t in peers.items()]
+    peers = {
+        method: loosest(lambda rtol, m=method: abs(scipy_day(matrix, m, rtol) / exact - 1), error)
+        for method in ("RK45", "DOP853")
+    }
+    actions = [lambda m=m, x=x: scipy_day(matrix, m, x) for m, x in peers.items()]
     ours, *theirs = in_turn([lambda: run.run(carry_on), *actions], 5)
-    listed = ", ".join(f"{m} {1000 * x:.0f} ms" for m, x in zip(peers, theirs, strict=True))
-    print(
-        f"{name:<17} error {error:.0e}: {1000 * ours:5.1f} ms; {listed}: {min(theirs) / ours:.1f}×"
-    )
+    listed = (f"{m} {1000 * x:.0f} ms, {x / ours:.1f}×" for m, x in zip(peers, theirs, strict=True))
+    print(f"{name:<17} error {error:.0e}: {1000 * ours:5.1f} ms; {'; '.join(listed)}")
 
 
 def by_size() -> None:

@@ -32,7 +32,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="epidash",
         description="Explore how epidemics spread. With no command, serve the dashboard.",
-        epilog="EPIDASH_HOME is the folder for the cache and uploads.",
+        epilog="EPIDASH_HOME is the folder for the cache, uploads and downloaded data.",
     )
     parser.add_argument("--version", action="version", version=f"epidash {__version__}")
     parser.add_argument("--host", default=DEFAULT_HOST, help="address to serve on (%(default)s)")
@@ -53,6 +53,14 @@ def _parser() -> argparse.ArgumentParser:
     link = commands.add_parser("link", help="print a scenario's link")
     link.add_argument("scenario", metavar="FILE", help="a JSON file")
     link.set_defaults(action=_link)
+
+    data = commands.add_parser("data", help="manage the downloadable data")
+    actions = data.add_subparsers(title="commands", metavar="fetch", required=True)
+    fetch = actions.add_parser("fetch", help="get China's measured trips of early 2020")
+    fetch.add_argument(
+        "--from", dest="source", type=Path, metavar="DIR", help="copy the files from this folder"
+    )
+    fetch.set_defaults(action=_fetch)
     return parser
 
 
@@ -93,6 +101,14 @@ def _link(options: argparse.Namespace) -> None:
     from epidash.studies.link import full_link
 
     print(full_link(load(options.scenario).as_draft()))
+
+
+def _fetch(options: argparse.Namespace) -> None:
+    from epidash.inputs import downloads
+
+    say = _Reporter()
+    downloads.fetch(options.source, lambda done, count: say(f"{done} of {count} files"))
+    print(f"Done. The region china-baidu is ready, in {downloads.folder()}.", file=sys.stderr)
 
 
 class _Reporter:

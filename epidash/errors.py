@@ -41,3 +41,12 @@ def excerpt(value: object, limit: int = 60) -> str:
     """
     text = "".join(letter if letter.isprintable() else " " for letter in str(value)[: limit + 1])
     return f"“{text if len(text) <= limit else text[: limit - 1] + '…'}”"
+
+
+def listing(values: Sequence[object], most: int = 8, quoted: bool = True) -> str:
+    """
+    >>> listing(["a", "b", "c"], most=2), listing([3, 4], quoted=False)
+    ('“a”, “b” and 1 more', '3, 4')
+    """
+    shown = ", ".join(excerpt(x, 40) if quoted else str(x) for x in values[:most])
+    return f"{shown} and {len(values) - most:,} more" if len(values) > most else shown

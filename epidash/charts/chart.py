@@ -136,6 +136,12 @@ def marked_line(
     return trace | {"error_y": {"array": errors.to_numpy("float64"), "thickness": 1, "width": 3}}
 
 
+def log_axis(title: str, values: pd.Series) -> dict[str, Any]:
+    """Ticks at the powers of ten, and between them where there would be too few."""
+    wide = values.max() > 300 * values[values > 0].min()
+    return {"title": title, "type": "log", "dtick": 1 if wide else "D2"}
+
+
 def colour_bar(title: str = "") -> dict[str, Any]:
     heading = {"text": title, "side": "right", "font": {"size": 12}}
     return {"thickness": 10, "outlinewidth": 0, "separatethousands": True, "title": heading}

@@ -20,6 +20,8 @@ from epidash.studies.result import Result
 
 Trace = dict[str, Any]
 
+DWARFING = 50
+"""A curve this many times as high as the rest would flatten them, so it waits in the legend."""
 _SMALLEST_ON_A_LOG_AXIS = 1e-3
 _MILLISECONDS_A_DAY = 86_400_000
 _BESIDE = {
@@ -39,10 +41,12 @@ def compartment_curves(
         | ({"name": f"Mean {name}", "visible": "legendonly"} if spread else {})
         for name, looks in looks_of(names).items()
     ]
+    if not spread and (rows[names[0]].min() > DWARFING * rows[list(names[1:])].max(axis=None) > 0):
+        traces[0]["visible"] = "legendonly"
     unit = "People or mosquitoes" if "SV" in names else "People"
     title = "People infected" if spread else unit
-    traces += _beside(rows, "infected") + _error_band(rows)
-    return against_time([*spread, *traces], table, title, guides)
+    traces += _error_band(rows)
+    return against_time(_with_others([*spread, *traces], rows, "infected"), table, title, guides)
 
 
 def _error_band(table: pd.DataFrame) -> list[Trace]:
@@ -62,7 +66,7 @@ def _band(table: pd.DataFrame, low: str, high: str, label: str, alpha: str) -> l
     ]
 
 
-def incidence(table: pd.DataFrame, result: Result) -> Spec:
+def incidence(table: pd.DataFrame, result: Result, marks: Sequence[Trace] = ()) -> Spec:
     # Each value is a whole day's total, so it is drawn as a step over that day.
     rows = pd.concat([table.head(1).assign(day=0), thinned(table)])
     traces = _spread(rows, "new_infections")
@@ -78,8 +82,10 @@ def incidence(table: pd.DataFrame, result: Result) -> Spec:
                 width=1.5,
             )
         ]
-    traces += _beside(rows, "new_infections")
-    return against_time(traces, table, "New infections per day", intervention_bands(result))
+    traces = _with_others(traces, rows, "new_infections")
+    return against_time(
+        traces, table, "New infections per day", marks or intervention_bands(result)
+    )
 
 
 def intervention_bands(result: Result) -> list[Trace]:
@@ -99,12 +105,17 @@ def intervention_bands(result: Result) -> list[Trace]:
     ]
 
 
-def _beside(table: pd.DataFrame, stem: str) -> list[Trace]:
-    return [
+def _with_others(traces: list[Trace], table: pd.DataFrame, stem: str) -> list[Trace]:
+    highest = max(np.nanmax(x["y"], initial=0) for x in traces if "visible" not in x)
+    others = [
         curve(table, f"{stem}_{ending}", label, colour, dash=dash, width=2)
         for ending, (label, colour, dash) in _BESIDE.items()
         if f"{stem}_{ending}" in table
     ]
+    for other in others:
+        if other["y"].max() > DWARFING * highest > 0:
+            other["visible"] = "legendonly"
+    return traces + others
 
 
 def _spread(table: pd.DataFrame, stem: str) -> list[Trace]:
@@ -146,6 +157,7 @@ def against_time(
     """Lay traces and shapes, given in days, on an axis of days or of the table's dates."""
     ends = [0, float(table["day"].iloc[-1])]
     axis = {"title": "Time (days)", "range": ends, "unifiedhovertitle": {"text": "Day %{x:,.1~f}"}}
+    meta: dict[str, float] = {"logFloor": _SMALLEST_ON_A_LOG_AXIS}
     if "date" in table:
         first = np.datetime64(table["date"].iloc[0], "D").astype(float) - table["day"].iloc[0]
 
@@ -158,6 +170,7 @@ def against_time(
             "range": moment(ends).tolist(),
             "hoverformat": "%e %b %Y",
         }
+        meta["dayZero"] = float(moment(0))
         traces = [trace | {"x": moment(trace["x"])} for trace in traces]
         shapes = [
             x if "xref" in x else x | {key: float(moment(x[key])) for key in ("x0", "x1")}
@@ -169,7 +182,7 @@ def against_time(
         {"title": title, "rangemode": "tozero"},
         shapes=list(shapes),
         showlegend=len(traces) + len(shapes) > 1,
-        meta={"logFloor": _SMALLEST_ON_A_LOG_AXIS},
+        meta=meta,
     )
 
 

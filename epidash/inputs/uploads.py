@@ -39,7 +39,12 @@ def fingerprint(content: bytes) -> str:
 def save(content: bytes) -> str:
     """Keep the content, and return its hash. Saving again mends a damaged copy."""
     sha256 = fingerprint(content)
-    path = _path(sha256)
+    write_whole(_path(sha256), content)
+    return sha256
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """No reader ever sees a part of the file."""
     unfinished = path.with_suffix(f".{secrets.token_hex(8)}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -50,7 +55,6 @@ def save(content: bytes) -> str:
             unfinished.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"Cannot store the file under EPIDASH_HOME: {error.strerror}.") from error
-    return sha256
 
 
 def exists(sha256: str) -> bool:

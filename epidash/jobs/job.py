@@ -89,9 +89,9 @@ class Job:
         stop: threading.Event | None = None,
     ) -> Result:
         """Run the missing tasks on the queue, round by round. Raises `Cancelled` on `stop`."""
-        for study in self._cold():
+        for kernels in self._cold():
             report(Progress("preparing", *self._counts(), 0.0))
-            warmup.warm(study)
+            warmup.warm(kernels)
         pace, next_report = _Pace(self._work({})[0]), 0.0
         waiting = deque(part for part in self._parts if not part.finished)
         active: dict[Part | Point, list[Ticket]] = {}
@@ -117,10 +117,8 @@ class Job:
         assert result is not None
         return result
 
-    def _cold(self) -> set[type[Scenario]]:
-        """The studies whose kernels must be loaded first."""
-        scenarios = (part.scenario for part in self._parts if not part.finished)
-        return {type(scenario) for scenario in scenarios if not warmup.is_ready(scenario)}
+    def _cold(self) -> set[warmup.Kernels]:
+        return {x for part in self._parts if not part.finished for x in warmup.cold(part.scenario)}
 
     @staticmethod
     def _collect(active: dict[Part | Point, list[Ticket]]) -> list[Part | Point]:

@@ -56,7 +56,7 @@ class Part:
         raise error
 
     def result(self) -> Result | None:
-        if next(iter(self._plan.tasks)) not in self._done:
+        if any(x not in self._done for x in self.scenario.essentials(list(self._plan.tasks))):
             return None
         # In the plan's order, so that the numbers do not depend on which task ended first.
         return self.scenario.combine(

@@ -24,7 +24,8 @@ class Progress(NamedTuple):
         if self.state == "queued":
             return f"Queued behind other runs: {counted}"
         left = "" if self.seconds_left is None else f", about {_span(self.seconds_left)} left"
-        return f"Running: {counted if self.tasks > 1 else format(self.share, '.0%')}{left}"
+        doing = "Downloading" if self.unit == "file" else "Running"
+        return f"{doing}: {counted if self.tasks > 1 else format(self.share, '.0%')}{left}"
 
 
 class Estimate(NamedTuple):

@@ -24,6 +24,7 @@ from epidash.paths import PACKAGE, bundled, home
 from epidash.studies.contract import Output, Task
 
 DEFAULT_MEGABYTES = 2000
+_DATA = (".geojson", ".sha256")
 _FAULTS = (OSError, sqlite3.Error, diskcache.Timeout)
 
 log = logging.getLogger(__name__)
@@ -100,7 +101,7 @@ def engine_fingerprint() -> str:
     sources = [
         path for x in ("sim", "inputs", "studies") for path in sorted((PACKAGE / x).glob("*.py"))
     ]
-    for path in [*sources, *sorted(bundled("data").glob("*.geojson"))]:
+    for path in [*sources, *sorted(x for x in bundled("data").iterdir() if x.suffix in _DATA)]:
         digest.update(path.read_bytes())
     return digest.hexdigest()
 

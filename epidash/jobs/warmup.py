@@ -5,20 +5,23 @@ import threading
 from epidash.sim import carry_on
 from epidash.studies.contract import Output, Scenario, Task
 
-_warm: set[type[Scenario]] = set()
-_warming = threading.Lock()
+Kernels = tuple[type[Scenario], str]
+
+_warm: set[Kernels] = set()
+_locks: dict[Kernels, threading.Lock] = {}
 
 
-def is_ready(scenario: Scenario) -> bool:
-    return type(scenario) in _warm or not scenario.needs_kernels()
+def cold(scenario: Scenario) -> set[Kernels]:
+    return {(type(scenario), name) for name in scenario.kernels()} - _warm
 
 
-def warm(study: type[Scenario]) -> None:
-    with _warming:
-        if study in _warm or study.smallest is None:
+def warm(kernels: Kernels) -> None:
+    study, name = kernels
+    with _locks.setdefault(kernels, threading.Lock()):
+        if kernels in _warm:
             return
-        scenario = study.model_validate(study.smallest)
+        scenario = study.model_validate(study.rehearsals[name])
         done: dict[Task, Output] = {}
         while missing := [task for task in scenario.plan(done).tasks if task not in done]:
             done |= {task: task.run(carry_on) for task in missing}
-        _warm.add(study)
+        _warm.add(kernels)

@@ -75,6 +75,15 @@ def links_of(travel: sparse.csr_array, shifts: Sequence[int] = ()) -> Links:
     return Links._make([padded, bands, *unsigned, np.asarray(rates, float)])
 
 
+def links_of_trips(trips: sparse.csc_array, populations: Array) -> Links:
+    """The links that give X the change Σⱼ fⱼᵢXⱼ − Σⱼ fᵢⱼXᵢ, where f is trips per resident."""
+    count, rates = len(populations), trips.data / populations[trips.indices]
+    bands = _aligned(5, _padded(count))
+    bands[0, :count] = -np.bincount(trips.indices, rates, count)
+    arrivals = links_of(sparse.csr_array((rates, trips.indices, trips.indptr), trips.shape))
+    return arrivals._replace(shifts=np.zeros(len(bands), np.int64), bands=bands)
+
+
 def scaled(links: Links, factor: float) -> Links:
     if factor == 1:
         return links

@@ -21,6 +21,25 @@ class Run(NamedTuple):
     peak: Array
 
 
+def system_of(
+    model: Model, ends: Sequence[float], settings: Sequence[list[float]]
+) -> kernel.System:
+    program, rows = model.program, np.arange(len(model.compartments) + 1)
+    sources = [
+        -1 if x.source is None else model.compartments.index(x.source) for x in model.transitions
+    ]
+    return kernel.System(
+        instructions=np.array(program.instructions, np.uint32).reshape(-1, 4),
+        flow_registers=np.array(program.outputs, np.uint32),
+        sources=np.array(sources),
+        changes=model.changes,
+        is_host=np.isin(rows, model.host_rows),
+        is_ill=np.isin(rows, model.infected_rows),
+        ends=np.array(ends, float),
+        settings=np.array(settings, float),
+    )
+
+
 def simulator(
     model: Model, schedule: Schedule, initial: Sequence[float], days: Array, step: float | None
 ) -> Callable[[Seed, Checkpoint], Run]:
@@ -28,25 +47,12 @@ def simulator(
 
     In a leap each person leaves a compartment with probability 1 − exp(−step · hazard).
     """
-    spans, program = schedule.spans(days[-1]), model.program
-    rows = np.arange(len(model.compartments) + 1)
-    sources = [
-        -1 if x.source is None else model.compartments.index(x.source) for x in model.transitions
-    ]
-    system = kernel.System(
-        instructions=np.array(program.instructions, np.uint32).reshape(-1, 4),
-        flow_registers=np.array(program.outputs, np.uint32),
-        sources=np.array(sources),
-        changes=model.changes,
-        is_host=np.isin(rows, model.host_rows),
-        is_ill=np.isin(rows, model.infected_rows),
-        ends=np.array([end for _, end in spans], float),
-        settings=np.array([model.registers(schedule.on(start)) for start, _ in spans]),
-    )
+    starts, ends = zip(*schedule.spans(days[-1]), strict=True)
+    system = system_of(model, ends, [model.registers(schedule.on(start)) for start in starts])
 
     def simulate(seed: Seed, checkpoint: Checkpoint) -> Run:
         random, state = np.random.default_rng(seed), np.array([*initial, 0.0])
-        clock, curves = np.array([0, 0, state @ system.is_ill]), np.empty((len(rows), len(days)))
+        clock, curves = np.array([0, 0, state @ system.is_ill]), np.empty((len(state), len(days)))
         outcome = kernel.PAUSED
         while outcome == kernel.PAUSED:
             checkpoint(clock[0] / days[-1])

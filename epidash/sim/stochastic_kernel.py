@@ -26,7 +26,7 @@ class System(NamedTuple):
 
 
 @njit(inline="always")
-def _find_rates(system: System, registers: Array, state: Array, rates: Array) -> float:
+def find_rates(system: System, registers: Array, state: Array, rates: Array) -> float:
     """Fill in each transition's rate, and return their sum: NaN if one is negative."""
     compartments, hosts = len(state) - 1, 0.0
     for row in range(compartments):
@@ -48,7 +48,7 @@ def _find_rates(system: System, registers: Array, state: Array, rates: Array) ->
 
 
 @njit(inline="always")
-def _leap(
+def leap(
     system: System,
     random: np.random.Generator,
     state: Array,
@@ -114,7 +114,7 @@ def advance(
             if most_events == 0:
                 return PAUSED
             most_events -= 1
-            total = _find_rates(system, registers, state, rates)
+            total = find_rates(system, registers, state, rates)
             if not np.isfinite(total):
                 return BAD_RATE
             happens = total > 0
@@ -123,7 +123,7 @@ def advance(
             elif step > 0:
                 after = (np.floor(time / step + 1e-6) + 1) * step
                 after = end if after > end - 1e-6 * step else after
-                _leap(system, random, state, rates, after - time, moves)
+                leap(system, random, state, rates, after - time, moves)
                 time = after
             else:
                 # A wait past the span's end is dropped, which is exact as waits have no memory.

@@ -68,7 +68,7 @@ class Agents(Scenario):
     replicates: int = ensemble.replicates_field(1, most=10_000)
     seed: int = seed_field("Another seed gives the agents other places and luck.")
 
-    smallest: ClassVar[Draft | None] = {"initial": {"S": 9, "I": 1}, "days": 1}
+    rehearsals: ClassVar[Mapping[str, Draft]] = {"walks": {"initial": {"S": 9, "I": 1}, "days": 1}}
 
     presets: ClassVar[Mapping[str, Preset]] = {
         "movement": preset(

@@ -1,5 +1,6 @@
 """The arrays behind an animation of places or of agents."""
 
+import datetime
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -19,8 +20,10 @@ class Animation:
     population. The square keeps small counts precise. The first compartment is the ill, and `rest`
     is whoever is in none. On a `ring`, `positions` are the places' shares of a turn, and on a
     `lattice` the places fill a square by rows. `links` are pairs of shares of a turn, or of
-    points in the unit square. A `map` has `outlines` and `centres` in degrees. A click on a place
-    gives its entry in `ids`.
+    points in the unit square. A click on a place gives its entry in `ids`.
+
+    A `map` has each place's rings in `outlines`, and its `centres`, in degrees. From each of
+    `route_days` on, `routes` holds the busiest ones' origin, destination and people.
     """
 
     kind: Literal["ring", "lattice", "map"]
@@ -35,8 +38,12 @@ class Animation:
     ids: tuple[int, ...] = ()
     positions: Array = field(default_factory=lambda: np.empty(0))
     links: Array = field(default_factory=lambda: np.empty((0, 2)))
-    outlines: tuple[Array, ...] = ()
+    labels: tuple[str, ...] = ()
+    outlines: tuple[tuple[Array, ...], ...] = ()
     centres: Array = field(default_factory=lambda: np.empty((0, 2)))
+    route_days: Array = field(default_factory=lambda: np.empty(0))
+    routes: Array = field(default_factory=lambda: np.empty((0, 0, 3)))
+    start_date: datetime.date | None = None
     caption: str = ""
 
 

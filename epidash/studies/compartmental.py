@@ -1,5 +1,6 @@
 """What the studies of compartment models share: their fields, curves and headline numbers."""
 
+import datetime
 from typing import Annotated, Any
 
 import numpy as np
@@ -59,9 +60,20 @@ def course_tables(sampled: Output, model: Model) -> dict[str, pd.DataFrame]:
 
 
 def add_beside(tables: dict[str, pd.DataFrame], name: str, other: Output, model: Model) -> None:
-    """Add another run's infected and incidence, on the same days, as columns ending in `name`."""
-    tables["curves"][f"infected_{name}"] = other["curves"][model.infected_rows].sum(axis=0)
+    """Add another run's infected and incidence, as columns ending in `name`."""
+    ill = other["curves"][model.infected_rows].sum(axis=0)
+    tables["curves"][f"infected_{name}"] = np.interp(tables["curves"]["day"], other["days"], ill)
     tables["incidence"][f"new_infections_{name}"] = _incidence(other)
+
+
+def add_dates(tables: dict[str, pd.DataFrame], start: datetime.date | None) -> None:
+    """Put a `date` after the `day` of each table that has one."""
+    for table in (x for x in tables.values() if start and "day" in x):
+        whole_days = np.floor(table["day"].to_numpy()).astype(int)
+        every = np.datetime64(start, "D") + np.arange(whole_days.max(initial=0) + 1)
+        table.insert(
+            table.columns.get_loc("day") + 1, "date", every.astype(str).astype(object)[whole_days]
+        )
 
 
 def _incidence(sampled: Output) -> Array:

@@ -4,7 +4,7 @@ import copy
 import hashlib
 import json
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Literal, NamedTuple, Self
 
@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from epidash.sim import Array, Checkpoint
-from epidash.studies.fields import Draft, FieldError, Fields, control
+from epidash.studies.fields import Aside, Draft, FieldError, Fields, control
 from epidash.studies.result import Result
 from epidash.studies.sweep_fields import Preset, Sweep, spelled_out_sweep
 
@@ -66,8 +66,8 @@ class Scenario(Fields):
 
     presets: ClassVar[Mapping[str, Preset]] = {}
     """Sweeps that a scenario can ask for by name."""
-    smallest: ClassVar[Draft | None] = None
-    """A tiny scenario that uses each of the study's kernels, to load or compile them."""
+    rehearsals: ClassVar[Mapping[str, Draft]] = {}
+    """For each of the study's groups of kernels, a tiny scenario that loads or compiles it."""
 
     @abstractmethod
     def plan(self, done: Done) -> Plan:
@@ -75,10 +75,15 @@ class Scenario(Fields):
 
     @abstractmethod
     def combine(self, done: Done) -> Result:
-        """The result so far. `done` has the plan's first task, and may lack any other."""
+        """The result so far. `done` has the plan's `essentials`, and may lack any other."""
 
-    def needs_kernels(self) -> bool:
-        return self.smallest is not None
+    def essentials(self, tasks: Sequence[Task]) -> Sequence[Task]:
+        """Those of the plan's tasks without which there is nothing to show."""
+        return tasks[:1]
+
+    def kernels(self) -> Collection[str]:
+        """The `rehearsals` that this scenario needs."""
+        return self.rehearsals.keys()
 
     @classmethod
     def measures(cls, draft: Draft) -> Sequence[str]:
@@ -91,6 +96,11 @@ class Scenario(Fields):
 
         `name` is the field's dotted path, without any positions in lists.
         """
+        return {}
+
+    @classmethod
+    def asides(cls, draft: Draft) -> Mapping[str, Aside]:
+        """What to show under controls, by their names: what was read from a file, for one."""
         return {}
 
     @classmethod

@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
 from epidash.studies.contract import Scenario
-from epidash.studies.fields import Draft, Fields, control
+from epidash.studies.fields import Aside, Draft, Fields, control
 from epidash.studies.files import DataFile
 from epidash.studies.measures import measure
 from epidash.studies.sweep_fields import MOST_AXES, Sweep
@@ -65,6 +65,7 @@ class Control:
     advanced: bool = False
     hidden: bool = False
     varied: bool = False
+    aside: Aside | None = None
     value: Any = field(default=None, compare=False)
     blanks: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
@@ -79,7 +80,13 @@ def describe(study: type[Scenario], draft: Draft) -> list[Control]:
     controls = list(_group(study, draft, (), False, lambda name: study.on_offer(name, draft)))
     controls.sort(key=lambda item: item.name == "seed")
     varied = [axis.get("field") for axis in _rows(_mapping(draft.get("sweep")).get("vary"))]
-    marked = [replace(item, varied=True) if item.name in varied else item for item in controls]
+    asides = study.asides(draft)
+    marked = [
+        replace(item, varied=item.name in varied, aside=asides.get(item.name))
+        if item.name in varied or item.name in asides
+        else item
+        for item in controls
+    ]
     return [*marked, *_sweep_controls(study, draft, controls)]
 
 

@@ -22,14 +22,14 @@ QUANTILES = {"2.5": 0.025, "25": 0.25, "median": 0.5, "75": 0.75, "97.5": 0.975}
 MEASURES = ("early_extinction", "replicates")
 
 
-def replicates_field(default: int, most: int) -> Any:
+def replicates_field(default: int, most: int, advanced: bool = False) -> Any:
     return Field(
         default,
         ge=1,
         le=most,
         title="Runs",
         description="Each has its own luck. The numbers are means over them.",
-        json_schema_extra=control(slider=(1, 1000), log=True),
+        json_schema_extra=control(slider=(1, 1000), log=True, advanced=advanced),
     )
 
 

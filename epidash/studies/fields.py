@@ -1,7 +1,7 @@
 """A field says everything about itself once: its label, unit, bounds, help and control."""
 
 from collections.abc import Mapping
-from typing import Any, get_origin
+from typing import Any, NamedTuple, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
@@ -39,6 +39,16 @@ def control(
     }
 
 
+class Aside(NamedTuple):
+    """What the form shows under a control: `lines` of text, `templates` to download as pairs of a
+    label and a file, and the label of a button that starts the data's `download`.
+    """
+
+    lines: tuple[str, ...] = ()
+    templates: tuple[tuple[str, str], ...] = ()
+    download: str = ""
+
+
 class FieldError(ValueError):
     """Lets a check across several fields put its message on the one at `path`."""
 
@@ -72,7 +82,8 @@ class Fields(BaseModel):
             return entries.model_validate(value).model_dump()
         annotation = cls.model_fields[name].annotation
         if isinstance(value, Mapping):
-            items = list(value.values()) if get_origin(annotation) is dict else []
+            plain = dict in map(get_origin, (annotation, *get_args(annotation)))
+            items = list(value.values()) if plain else []
         else:
             items = list(value) if isinstance(value, list | tuple) else [value]
         # pydantic would read true as 1.

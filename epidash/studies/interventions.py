@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from epidash.errors import excerpt
 from epidash.sim.schedule import Window
@@ -47,6 +47,29 @@ class Intervention(Fields):
 
 
 Interventions = Annotated[tuple[Intervention, ...], Field(max_length=200, title="Interventions")]
+
+
+class LocalIntervention(Intervention):
+    places: tuple[str, ...] = Field(
+        (),
+        max_length=20_000,
+        title="Where",
+        description="For travel: every trip that starts or ends there.",
+        json_schema_extra=control(empty="Everywhere"),
+    )
+
+    @field_validator("places", mode="before")
+    @classmethod
+    def _may_be_one_place_or_codes(cls, places: Any) -> Any:
+        listed = [] if places is None else [places] if isinstance(places, str | int) else places
+        if not isinstance(listed, list | tuple):
+            return places
+        return [str(place) if type(place) is int else place for place in listed]
+
+
+LocalInterventions = Annotated[
+    tuple[LocalIntervention, ...], Field(max_length=200, title="Interventions")
+]
 
 
 def check_parameters(interventions: Sequence[Intervention], parameters: Sequence[str]) -> None:

@@ -13,7 +13,9 @@ class Measure(NamedTuple):
 
 _KNOWN = {
     "advance_rate": Measure("Advance rate", "sites a day"),
+    "arrival_correlation": Measure("Correlation of arrival with distance"),
     "attack_rate": Measure("Attack rate", "share of people"),
+    "case_correlation": Measure("Rank correlation with reported cases"),
     "close_contacts": Measure("Close contacts"),
     "clustering": Measure("Clustering"),
     "daily_trips": Measure("Trips", "people a day"),
@@ -28,6 +30,7 @@ _KNOWN = {
     "herd_immunity": Measure("Herd immunity", "share of people"),
     "infections_averted": Measure("Infections averted", "people"),
     "largest_degree": Measure("Largest degree", "edges"),
+    "largest_drift": Measure("Largest change of a population", "share"),
     "networks": Measure("Networks"),
     "new_infections": Measure("Infections after day 0", "people"),
     "path_length": Measure("Mean path length", "ties"),
@@ -35,7 +38,9 @@ _KNOWN = {
     "peak_incidence": Measure("Peak incidence", "people a day"),
     "peak_infected": Measure("Peak infected", "people"),
     "places": Measure("Places"),
+    "places_reached": Measure("Places reached"),
     "population": Measure("Population", "people"),
+    "population_correlation": Measure("The same from population alone"),
     "r0": Measure("R₀"),
     "rate": Measure("Rate at the highest χ"),
     "replicates": Measure("Runs"),

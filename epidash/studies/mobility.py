@@ -1,218 +1,303 @@
 """An epidemic carried by daily trips across a real region (Costa 2025)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, field_validator
 
-from epidash.errors import InputError
-from epidash.inputs.regions import Region, bundled_region
-from epidash.sim import Checkpoint, flows, places
-from epidash.sim.compartments import reproduction_number
-from epidash.sim.course import samples_per_day
-from epidash.sim.models import sir
-from epidash.studies import compartmental
+from epidash.errors import listing
+from epidash.sim import Array
+from epidash.studies import compartmental, ensemble
 from epidash.studies.animation import Animation, film_of, pack_frames
-from epidash.studies.compartmental import Parameters
-from epidash.studies.contract import Done, Output, Plan, Scenario, Task
-from epidash.studies.fields import Draft, FieldError, Fields, control
-from epidash.studies.quantities import People, rate_fields
+from epidash.studies.contract import Done, Output, Plan, Task
+from epidash.studies.fields import Draft
+from epidash.studies.metapopulation import TRAVEL
+from epidash.studies.mobility_analysis import Analysis, correlation
+from epidash.studies.mobility_fields import MobilityFields
+from epidash.studies.mobility_runs import RandomRuns, RegionRun, Survey
+from epidash.studies.own_region import BAIDU
 from epidash.studies.result import Result, summarise
+from epidash.studies.sweep_fields import Preset, linear, log, preset
+from epidash.studies.travel import DRAWN_DAILY
 
-MODEL = sir("frequency")
-REGION = "rmbh"
+FILM_CELLS = 500_000
+LONG_LEAP = 0.3
+_AFTERWARDS = {
+    "hold": "From then on, the last day's are kept.",
+    "repeat": "Then they start over.",
+    "stop": "From then on, nobody travels.",
+}
 
 
-class Mobility(Scenario):
+class Mobility(MobilityFields):
     study: Literal["mobility"] = "mobility"
-    region: Literal["rmbh"] = Field(
-        "rmbh",
-        title="Region",
-        description="34 municipalities, from the 2022 census.",
-        json_schema_extra=control(choices={"rmbh": "Greater Belo Horizonte"}),
-    )
-    model: Literal["sir"] = Field("sir", title="Model")
-    infected: dict[str, People] = Field(
-        default_factory=lambda: {"Confins": 10.0},
-        title="First infected",
-        description="Where the outbreak starts, and with how many.",
-        json_schema_extra=control(unit="people"),
-    )
-    parameters: Parameters
-    travel_share: float = Field(
-        0.1,
-        ge=0,
-        le=1,
-        title="Share who travel",
-        description="At most this share of a place's people leaves it each day.",
-        json_schema_extra=control(unit="per day", slider=(1e-4, 1), log=True),
-    )
-    days: int = compartmental.days_field(60, longest=3650, slider=(10, 730))
-    flows: Literal["gravity"] = Field(
-        "gravity",
-        title="Trips",
-        description="Travellers favour large places and near ones.",
-        json_schema_extra=control(choices={"gravity": "Gravity model"}, advanced=True),
-    )
-    gravity_exponent: float = Field(
-        2,
-        ge=0,
-        le=6,
-        title="Distance exponent",
-        description="A destination's pull is its population over distance to this power.",
-        json_schema_extra=control(symbol="a", slider=(0, 6), advanced=True),
-    )
-    balanced: bool = Field(
-        True,
-        title="Balance the trips",
-        description="Make arrivals equal departures, so that each population stays constant.",
-        json_schema_extra=control(advanced=True),
-    )
 
-    smallest: ClassVar[Draft | None] = {"days": 1}
+    rehearsals: ClassVar[Mapping[str, Draft]] = {
+        "equations": {"days": 1},
+        "random": {"days": 1, "method": "tau_leap", "replicates": 1},
+        "analysis": {"days": 1, "network_analysis": True},
+    }
+    presets: ClassVar[Mapping[str, Preset]] = {
+        "restriction": preset(
+            "A travel ban's start and strength",
+            [linear("interventions.0.start", 0, 30, 7), log("interventions.0.factor", 0.001, 1, 4)],
+            ["peak_day", "final_size"],
+            interventions=[{"parameter": TRAVEL, "factor": 0.1, "start": 10, "end": None}],
+            network_analysis=False,
+        ),
+    }
 
     @classmethod
-    def measures(cls, draft: Draft) -> tuple[str, ...]:
-        return (*compartmental.course_measures(MODEL), "places", "daily_trips")
+    def measures(cls, draft: Draft) -> Sequence[str]:
+        more = {
+            ("infections_averted",): draft.get("interventions"),
+            ("case_correlation", "population_correlation"): draft.get("region") == BAIDU,
+            ensemble.MEASURES: draft.get("method") == "tau_leap",
+        }
+        extra = (key for keys, applies in more.items() if applies for key in keys)
+        own = ("places_reached", "arrival_correlation", "largest_drift", "daily_trips", "places")
+        return (*compartmental.course_measures(cls.model_in(draft)), *extra, *own)
 
-    @property
-    def definition(self) -> Any:
-        return MODEL
+    def kernels(self) -> Sequence[str]:
+        random = self.method == "tau_leap"
+        return ["equations"] + ["random"] * random + ["analysis"] * self.network_analysis
 
-    @classmethod
-    def entries(cls, name: str, draft: Draft) -> type[Fields] | None:
-        return (
-            rate_fields(MODEL.parameters, "frequency", 0.9, 0.1) if name == "parameters" else None
+    def _equations(self) -> MobilityFields:
+        unlucky: Draft = {} if self.flows in DRAWN_DAILY else {"seed": ...}
+        return self.changed(method=..., step=..., replicates=..., network_analysis=..., **unlucky)
+
+    def _travel_alone(self) -> MobilityFields:
+        restrictions = tuple(x for x in self.interventions if x.parameter == TRAVEL)
+        epidemic: Draft = dict.fromkeys(
+            ("model", "vectors_per_person", "recruitment_per", "arrival_level"), ...
+        )
+        starts = {name: 1.0 for name, count in (self.infected or {}).items() if count}
+        return self._equations().changed(
+            **epidemic,
+            parameters={"beta": 0.0, "gamma": 0.0},
+            beta_by_place={},
+            infected=starts,
+            interventions=restrictions,
         )
 
-    @classmethod
-    def on_offer(cls, name: str, draft: Draft) -> Mapping[str, str]:
-        return {place: place for place in bundled_region(REGION).names}
-
-    @field_validator("infected", mode="before")
-    @classmethod
-    def _codes_may_be_numbers(cls, infected: Any) -> Any:
-        if isinstance(infected, Mapping):
-            return {str(place): count for place, count in infected.items()}
-        return infected
-
-    @field_validator("infected")
-    @classmethod
-    def _use_official_names(cls, infected: dict[str, float]) -> dict[str, float]:
-        region = bundled_region(REGION)
-        if not infected:
-            raise InputError("Name at least one place where the outbreak starts.")
-        named: dict[str, float] = {}
-        for place, count in infected.items():
-            index = region.find(place)
-            name, population = region.names[index], region.populations[index]
-            if name in named:
-                raise InputError(f"{name} is named twice. Give each place once.")
-            if count > population:
-                raise FieldError(place, f"Must be at most {name}'s population, {population:,.0f}.")
-            named[name] = count
-        return named
+    def _analysis(self) -> Analysis:
+        return Analysis(self._travel_alone().changed(infected={}), self._equations())
 
     def plan(self, done: Done) -> Plan:
-        steps = self.days * (sum(self.parameters.values()) + self.travel_share)
-        return Plan({RegionRun(scenario=self): 0.02 + 5e-5 * steps})
+        """The survey and the equations come first, since every result needs both."""
+        timetable, equations, random = self.timetable, self._equations(), self.method == "tau_leap"
+        size, routes = len(self.places.names), timetable.routes
+        distinct = len({timetable.key(day) for day in range(self.days)}) + 2 * len(
+            self.interventions
+        )
+        preparing = distinct * (3e-4 + 1e-8 * routes)
+        making = (
+            distinct * (1.5e-3 + 2e-7 * routes) * (timetable.balances or not timetable.measured)
+        )
+        fastest = min(self.pace_among(float(np.median(self.places.populations)))[2], 100)
+        steps = 30 + distinct + self.days * 3 * (fastest + 0.1)
+        solving = 0.01 + preparing + steps * (5e-9 * routes + 3e-8 * size) + 2e-7 * size * self.days
+
+        tasks: dict[Task, float] = {
+            Survey(scenario=self._travel_alone()): 0.003 + making + 2 * preparing
+        }
+        tasks[RegionRun(scenario=equations, detailed=not random)] = solving
+        if random:
+            each = preparing + self.days * (1e-4 + (1.2e-7 * routes + 1e-6 * size) / self.step)
+            single = self.changed(replicates=..., network_analysis=...)
+            for first, count in ensemble.batches(self.replicates, int(np.clip(0.3 / each, 1, 50))):
+                tasks[RandomRuns(scenario=single, first=first, count=count)] = each * count
+        if self.interventions:
+            tasks[self._untouched_run()] = solving
+        return Plan(tasks | (self._analysis().tasks(solving) if self.network_analysis else {}))
+
+    def _untouched_run(self) -> RegionRun:
+        return RegionRun(scenario=self._equations().changed(interventions=()), detailed=False)
+
+    def essentials(self, tasks: Sequence[Task]) -> Sequence[Task]:
+        return tasks[: 3 if self.method == "tau_leap" else 2]
 
     def combine(self, done: Done) -> Result:
-        run, region = done[RegionRun(scenario=self)], bundled_region(self.region)
-        values = {
-            "r0": reproduction_number(MODEL, self.parameters, 1),
-            **compartmental.course_summary(run, MODEL),
-            "places": len(region.names),
-            "daily_trips": run["trips"].sum(),
+        model, region = self.definition, self.places
+        survey, exact, *_ = done.values()
+        batches = [output for task, output in done.items() if isinstance(task, RandomRuns)]
+        runs = ensemble.Ensemble(batches, np.arange(self.days + 1.0), model) if batches else None
+        sampled, detailed = (runs.sampled, batches) if runs else (exact, [exact])
+        values, reasons = self.overall(sampled)
+        tables = compartmental.course_tables(sampled, model)
+        if runs:
+            values |= runs.summary()
+            runs.add_tables(tables)
+            compartmental.add_beside(tables, "equations", exact, model)
+        if self.interventions and (untouched := done.get(self._untouched_run())):
+            values["infections_averted"] = untouched["curves"][-1, -1] - exact["curves"][-1, -1]
+            compartmental.add_beside(tables, "without_interventions", untouched, model)
+
+        table = self._places_table(detailed, values.get("replicates", 1), survey)
+        names, (origins, destinations) = pd.Index(region.names), survey["routes"]
+        ends = {"origin": origins, "destination": destinations}
+        tables |= {
+            "places": table,
+            "place_curves": self._place_curves(detailed[0]),
+            "flows": pd.DataFrame(
+                {key: pd.Categorical.from_codes(x, names) for key, x in ends.items()}
+            ).assign(people=survey["people"]),
+            "trips": self._trips_by_day(survey),
         }
-        notes = compartmental.unfinished_note(run, MODEL)
-        if not self.balanced:
-            drift = np.abs(run["frames"][-1, :-1].sum(axis=0) / region.populations - 1).max()
-            notes += (
-                f"Unbalanced trips change the places' populations by up to {drift:.0%}. "
-                "Shares are of the census population, so they can pass 100%.",
+        notes = self._notes(exact, survey, table)
+        if self.network_analysis:
+            analysis = self._analysis()
+            tables, notes = tables | analysis.tables(done), notes + analysis.notes()
+        compartmental.add_dates(tables, self.timetable.start_date)
+        values = {"r0": self._r0_in(self._first_place), **values, **self._across_places(table)}
+        values["daily_trips"] = survey["people"].sum()
+        reasons |= dict.fromkeys(
+            ("case_correlation", "population_correlation"), "All places are alike."
+        )
+        reasons["arrival_correlation"] = "It reached fewer than three further places."
+        animation = self._animation(detailed[0], survey)
+        return Result(self, summarise(values, reasons), tables, notes, animation)
+
+    @property
+    def _first_place(self) -> int:
+        return int(self.by_place(self.infected or {}, 0).argmax())
+
+    def _r0_in(self, place: int) -> float | None:
+        return self.r0_among(self.places.populations[place], self.rates_in(place))
+
+    def _places_table(self, outputs: list[Output], runs: int, survey: Output) -> pd.DataFrame:
+        """Over several runs, a day or a peak is the mean of the runs that have one."""
+        model, region = self.definition, self.places
+        sums, counts, finals = (
+            np.sum([output[key] for output in outputs], axis=0)
+            for key in ("landmark_sums", "landmark_counts", "final_sums")
+        )
+        arrival, peak_day, peak = sums / np.where(counts > 0, counts, np.nan)
+        finals, first = finals / runs, self.by_place(self.infected or {}, 0)
+        columns: dict[str, Any] = {
+            "place": region.names,
+            **({"other_name": region.other_names} if region.other_names else {}),
+            "code": region.codes,
+            "population": region.populations,
+            "effective_distance": survey["effective_distances"],
+            "arrival_day": arrival,
+            **({"arrival_chance": counts[0] / runs} if self.method == "tau_leap" else {}),
+            "peak_day": peak_day,
+            "peak_infected": peak,
+            **{f"final_{name}": finals[row] for row, name in enumerate(model.compartments)},
+            "new_infections": finals[-1],
+            "attack_rate": (first + finals[-1]) / region.populations,
+            "population_drift": finals[model.host_rows].sum(axis=0) / region.populations - 1,
+        }
+        if region.reported_cases is not None:
+            columns["reported_cases"] = region.reported_cases
+        return pd.DataFrame(columns)
+
+    def _across_places(self, table: pd.DataFrame) -> dict[str, Any]:
+        later = table[table["arrival_day"] > 0]
+        values = {
+            "places": len(table),
+            "places_reached": table.get("arrival_chance", table["arrival_day"].notna()).sum(),
+            "arrival_correlation": correlation(later["effective_distance"], later["arrival_day"]),
+            "largest_drift": table["population_drift"].abs().max(),
+        }
+        if "reported_cases" in table:
+            for key, column in (("case", "new_infections"), ("population", "population")):
+                values[f"{key}_correlation"] = correlation(
+                    table[column], table["reported_cases"], ranked=True
+                )
+        return values
+
+    def _place_curves(self, run: Output) -> pd.DataFrame:
+        names, frames, days = pd.Index(self.places.names), run["frames"], run["frame_times"]
+        every = {
+            "days": np.tile(days, len(names)),
+            "curves": frames.transpose(1, 2, 0).reshape(frames.shape[1], -1),
+        }
+        table = compartmental.curves_table(every, self.definition)
+        table.insert(
+            0,
+            "place",
+            pd.Categorical.from_codes(np.repeat(np.arange(len(names)), len(days)), names),
+        )
+        return table
+
+    def _trips_by_day(self, survey: Output) -> pd.DataFrame:
+        days = np.arange(self.days + 1)
+        stretch = np.searchsorted(survey["starts"], days, side="right") - 1
+        return pd.DataFrame({"day": days, "trips": survey["daily"][stretch]})
+
+    def _notes(self, exact: Output, survey: Output, table: pd.DataFrame) -> tuple[str, ...]:
+        model, region, measured = self.definition, self.places, self.timetable.measured
+        notes = [] if model.renews else [*compartmental.unfinished_note(exact, model)]
+        # The first of a file's notes only says how much it holds.
+        notes += [*region.notes[1:], *(measured.notes[1:] if measured else ())]
+        if measured and measured.span and measured.span < self.days:
+            span = f"{measured.span:,} day{'s' * (measured.span > 1)}"
+            notes.append(f"The trips cover {span}. {_AFTERWARDS[self.after_flows]}")
+        if (cut := np.flatnonzero(survey["cut_days"])).size:
+            named = [f"{region.names[x]} ({survey['cut_days'][x]:.0f} days)" for x in cut]
+            notes.append(
+                f"Trips with no way back cannot balance, so were cut: {listing(named, 4, False)}."
             )
-        animation = Animation(
+        if (
+            self.flows == "neighbours"
+            and (alone := np.setdiff1d(range(len(table)), region.borders)).size
+        ):
+            notes.append(
+                f"With no border, nobody travels to {listing([region.names[x] for x in alone])}."
+            )
+        drift = table["population_drift"].abs().max()
+        if not self.timetable.balances and drift > 0.1:
+            notes.append(
+                f"These trips change the places' populations by up to {drift:.0%}. Shares are of "
+                "the census population, so they can pass 100%."
+            )
+        return (*notes, *self._model_notes())
+
+    def _model_notes(self) -> list[str]:
+        people, notes = self.places.populations, []
+        betas: Array = np.atleast_1d(self.rates_on(None).get("beta", 0))
+        extremes = {
+            int(people.argmin()),
+            int(people.argmax()),
+            int(betas.argmin()),
+            int(betas.argmax()),
+        }
+        numbers = [x for place in extremes if (x := self._r0_in(place)) is not None]
+        if numbers and max(numbers) > 1.01 * min(numbers):
+            notes.append(
+                f"R₀ differs by place, from about {min(numbers):.3g} to {max(numbers):.3g}."
+            )
+        if self.method == "tau_leap":
+            notes.append("The map and each place's curve are the first run's. The rest are means.")
+            if self.step * self.pace_among(people[self._first_place])[2] > LONG_LEAP:
+                notes.append("Leaps this long bias the runs. Use a shorter step.")
+        if self.places.reported_cases is not None and self.days != 60:
+            notes.append("The reported cases are those of 29 February 2020, which is day 60.")
+        return notes
+
+    def _animation(self, run: Output, survey: Output) -> Animation:
+        region, times, frames = self.places, run["frame_times"], run["frames"]
+        count = min(
+            len(times), max(2, FILM_CELLS // (frames.shape[2] * max(frames.shape[1] - 2, 2)))
+        )
+        kept = np.unique(np.linspace(0, len(times) - 1, count).round().astype(int))
+        smoothed = count < len(times) and times[kept[1]] > 1
+        return Animation(
             kind="map",
-            times=run["frame_times"],
-            **film_of(run, MODEL),
+            times=times[kept],
             names=region.names,
+            labels=tuple(region.labels.values()),
             populations=region.populations,
             outlines=region.outlines,
             centres=region.centres,
+            route_days=survey["busiest_from"],
+            routes=survey["busiest"],
+            start_date=self.timetable.start_date,
+            caption=f"Smoothed over {self.days / (count - 1):.0f} days." * bool(smoothed),
+            **film_of(
+                pack_frames(frames[kept], self.definition, region.populations), self.definition
+            ),
         )
-        tables = compartmental.course_tables(run, MODEL) | _place_tables(run, region)
-        summary = summarise(values, {"r0": compartmental.NO_RECOVERY})
-        return Result(self, summary, tables, notes, animation)
-
-
-class RegionRun(Task):
-    scenario: Mobility
-
-    def run(self, checkpoint: Checkpoint) -> Output:
-        scenario, region = self.scenario, bundled_region(self.scenario.region)
-        people, share = region.populations, scenario.travel_share
-        distances = flows.great_circle_distances(*region.centres.T)
-        trips = flows.gravity_trips(people, distances, share, scenario.gravity_exponent)
-        if scenario.balanced:
-            trips = flows.balance(trips, people, share)
-        infected = np.array([scenario.infected.get(name, 0.0) for name in region.names])
-        per_day = samples_per_day(scenario.days, samples=150)
-        spread = places.solve(
-            MODEL,
-            np.array([people - infected, infected, np.zeros_like(people)]),
-            [
-                places.Span(
-                    scenario.days,
-                    scenario.parameters,
-                    places.links_of(flows.travel_matrix(trips, people)),
-                )
-            ],
-            scenario.days,
-            places.Film(np.arange(len(people)), 1 / per_day, scenario.days * per_day + 1),
-            checkpoint=checkpoint,
-        )
-        return {
-            **compartmental.sample_course(spread.totals, MODEL),
-            **pack_frames(spread.frames, MODEL, people),
-            "frame_times": spread.frame_times,
-            "frames": np.maximum(spread.frames, 0),
-            "peak_times": spread.peak_times,
-            "peak_heights": spread.peak_heights,
-            "trips": trips,
-        }
-
-
-def _place_tables(run: Output, region: Region) -> dict[str, pd.DataFrame]:
-    names, frames, days = np.array(region.names, object), run["frames"], run["frame_times"]
-    rows = (*MODEL.compartments, "cumulative_infections")
-    origins, destinations = np.nonzero(run["trips"])
-    return {
-        "places": pd.DataFrame(
-            {
-                "place": names,
-                "code": region.codes,
-                "population": region.populations.astype(int),
-                "peak_day": run["peak_times"],
-                "peak_infected": run["peak_heights"],
-                **{f"final_{x}": frames[-1, row] for row, x in enumerate(MODEL.compartments)},
-                "new_infections": frames[-1, -1],
-            }
-        ),
-        "place_curves": pd.DataFrame(
-            {
-                "place": np.repeat(names, len(days)),
-                "day": np.tile(days, len(names)),
-                **{name: frames[:, row].T.ravel() for row, name in enumerate(rows)},
-            }
-        ),
-        "flows": pd.DataFrame(
-            {
-                "origin": names[origins],
-                "destination": names[destinations],
-                "people": run["trips"][origins, destinations],
-            }
-        ),
-    }

@@ -55,7 +55,9 @@ class Multigraph(Scenario):
     )
     seed: int = seed_field("Another seed draws another network and other events.")
 
-    smallest: ClassVar[Draft | None] = {"network": {"size": 10}, "rates": [0.1], "average_time": 1}
+    rehearsals: ClassVar[Mapping[str, Draft]] = {
+        "sis": {"network": {"size": 10}, "rates": [0.1], "average_time": 1}
+    }
 
     presets: ClassVar[Mapping[str, Preset]] = {
         "exponent": preset(

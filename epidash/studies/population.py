@@ -34,7 +34,9 @@ FAR_OFF = 0.1
 class Population(PopulationFields):
     study: Literal["population"] = "population"
 
-    smallest: ClassVar[Draft | None] = {"method": "tau_leap", "replicates": 1, "days": 1}
+    rehearsals: ClassVar[Mapping[str, Draft]] = {
+        "random": {"method": "tau_leap", "replicates": 1, "days": 1}
+    }
 
     presets: ClassVar[Mapping[str, Preset]] = {
         "beta": preset(
@@ -71,8 +73,8 @@ class Population(PopulationFields):
         extra = (key for keys, applies in more.items() if applies for key in keys)
         return (*compartmental.course_measures(model), "herd_immunity", *extra)
 
-    def needs_kernels(self) -> bool:
-        return self.method in RANDOM
+    def kernels(self) -> Sequence[str]:
+        return ["random"] * (self.method in RANDOM)
 
     def _solution(self, **changes: Any) -> Solution:
         return Solution(scenario=self.keeping("groups", "background", **changes))
@@ -130,12 +132,7 @@ class Population(PopulationFields):
             values |= self._fractal_values(exact)
         if values["r0"] is not None and not self.groups:
             tables["curves"]["Rt"] = self._effective_number(sampled)
-        if self.start_date:
-            for name in ("curves", "incidence"):
-                whole_days = np.floor(tables[name]["day"].to_numpy()).astype("timedelta64[D]")
-                tables[name].insert(
-                    1, "date", (np.datetime64(self.start_date) + whole_days).astype(str)
-                )
+        compartmental.add_dates(tables, self.start_date)
         missing, reasons = self._missing_values(model)
         return Result(
             self, summarise(values | dict.fromkeys(missing & values.keys()), reasons), tables, notes

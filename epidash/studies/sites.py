@@ -38,7 +38,10 @@ def _favaro(label: str, *vary: Draft, **more: Any) -> Preset:
 class Sites(SitesFields):
     study: Literal["sites"] = "sites"
 
-    smallest: ClassVar[Draft | None] = {"sites": 5, "days": 1, "structure": True}
+    rehearsals: ClassVar[Mapping[str, Draft]] = {
+        "sites": {"sites": 5, "days": 1},
+        "structure": {"sites": 5, "days": 1, "structure": True},
+    }
     presets: ClassVar[Mapping[str, Preset]] = {
         "shortcuts": _favaro("Against shortcuts p", log("shortcuts", 0.001, 1, 10)),
         "coupling": _favaro(
@@ -63,6 +66,9 @@ class Sites(SitesFields):
         network = ("clustering", "path_length") if draft.get("structure") else ()
         course = compartmental.course_measures(cls.model_in(draft))
         return (*own, *course, *network, "shortcut_count", "networks")
+
+    def kernels(self) -> Sequence[str]:
+        return ["sites"] + ["structure"] * self.structure
 
     def plan(self, done: Done) -> Plan:
         # What no run depends on stays out of its task, so that changing that reuses the runs.

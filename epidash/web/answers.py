@@ -47,7 +47,8 @@ def answer(request: Message) -> Message:
     tab = TABS[draft["study"]]
     if opening or tab.explanation(draft) != tab.explanation(request["draft"]):
         reply["about"] = results.about(tab.explanation(draft))
-    if drawn is None or _must_redraw(drawn, controls, values):
+    reply["basis"] = tab.basis_of(draft)
+    if drawn is None or request.get("redraw") or _must_redraw(drawn, controls, values):
         reply["form"] = form.sections(controls, errors)
         reply["values"] = form.shown_values(controls)
     if scenario:
@@ -61,6 +62,8 @@ def _must_redraw(drawn: list[Control], controls: list[Control], values: Message)
         return True
     was, now = form.shown_values(drawn), form.shown_values(controls)
     variants = {item.name for item in controls if item.kind == "variant"}
+    if any(item.kind == "file" and item.name in values for item in controls):
+        return True
     return any(
         value != values.get(name, was[name])
         for name, value in now.items()

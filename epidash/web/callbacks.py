@@ -7,6 +7,7 @@ from typing import Any
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, no_update, set_props
 
 from epidash.errors import InputError, RunError
+from epidash.inputs import downloads
 from epidash.jobs.job import Job
 from epidash.jobs.progress import Progress
 from epidash.jobs.queue import Cancelled
@@ -42,8 +43,18 @@ def _run_job(order: Message, report: Callable[[Message], None], manager: ThreadM
     def tell(progress: Progress) -> None:
         report({"id": order["id"], "text": str(progress), **progress._asdict()})
 
+    stop = manager.stop_signal(order["id"])
+
+    def count_files(done: int, count: int) -> None:
+        if stop.is_set():
+            raise Cancelled
+        tell(Progress("running", done, count, done / count, unit="file"))
+
     try:
-        Job(loading.validate(order["draft"])).run(tell, manager.stop_signal(order["id"]))
+        if order.get("fetch"):
+            downloads.fetch(report=count_files)
+        else:
+            Job(loading.validate(order["draft"])).run(tell, stop)
     except Cancelled:
         return {"cancelled": True}
     return {}

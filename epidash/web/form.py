@@ -11,11 +11,13 @@ from dash import dcc, html
 
 from epidash.inputs.uploads import MEGABYTE
 from epidash.studies.controls import Control
+from epidash.studies.fields import Aside
 from epidash.studies.link import relative_link
 from epidash.studies.registry import STUDIES
 from epidash.web.markup import data, named, upload
 
 LARGEST_UPLOAD = 50 * MEGABYTE
+MOST_OPTIONS_SHOWN = 100
 _MANTISSAS = [*np.arange(10, 20), *np.arange(20, 40, 2), *np.arange(40, 100, 5)]
 
 
@@ -85,6 +87,7 @@ def _field(item: Control, error: str) -> html.Div:
     parts += [
         _message(item, error),
         html.Div("The sweep sets this." if item.varied else item.help, className="field-help"),
+        *(_aside(item.aside) if item.aside else ()),
     ]
     return html.Div(
         parts,
@@ -92,6 +95,20 @@ def _field(item: Control, error: str) -> html.Div:
         key=item.name,
         **marks,
     )
+
+
+def _aside(aside: Aside) -> list[Any]:
+    parts: list[Any] = []
+    if aside.lines:
+        parts.append(html.Ul([html.Li(line) for line in aside.lines], className="was-read"))
+    if aside.templates:
+        links = [
+            html.A(x, href=f"assets/templates/{file}", download=file) for x, file in aside.templates
+        ]
+        parts.append(html.Div(["Templates:", *links], className="templates"))
+    if aside.download:
+        parts.append(dmc.Button(aside.download, fullWidth=True, **data(action="fetch")))
+    return parts
 
 
 def _row_button(item: Control, error: str) -> html.Div:
@@ -143,7 +160,12 @@ def _input(item: Control, error: str) -> Any:
             return dmc.Select(data=options, allowDeselect=False, **common)
         case "keys" | "picks":
             return dmc.MultiSelect(
-                data=options, searchable=True, placeholder="Add…", hidePickedOptions=True, **common
+                data=options,
+                searchable=True,
+                limit=MOST_OPTIONS_SHOWN,
+                hidePickedOptions=True,
+                placeholder=f"{item.empty}, or add…" if item.empty else "Add…",
+                **common,
             )
         case "file":
             return _file_input(item)
@@ -180,6 +202,16 @@ def _file_input(item: Control) -> html.Div:
                 LARGEST_UPLOAD,
             ),
             html.Div(str(name or ""), id=_id("filename", item), className="file-name"),
+            *[
+                html.Button(
+                    "Remove",
+                    className="tool",
+                    **named(f"Remove {item.label.lower()}"),
+                    **data(action="unfile"),
+                )
+            ]
+            * bool(name and item.empty),
             dcc.Store(id=_id("file", item)),
-        ]
+        ],
+        className="file",
     )

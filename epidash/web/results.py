@@ -8,6 +8,7 @@ from dash import dcc, html
 
 from epidash.charts.chart import Chart, always
 from epidash.studies.result import Result
+from epidash.web.form import MOST_OPTIONS_SHOWN
 from epidash.web.markup import data, fold, named
 from epidash.web.tabs import TABS
 from epidash.web.tabs.tab import Tab
@@ -30,7 +31,6 @@ def frame(tab: Tab) -> dict[str, Any]:
         "introduction": [
             html.H1(tab.question),
             html.P(tab.introduction),
-            html.P(tab.basis, className="basis"),
         ],
         "first-row": cards[:first_row],
         "further-charts": cards[first_row:],
@@ -90,6 +90,7 @@ def _chart_card(study: str, chart: Chart, follows_place: bool) -> html.Section:
             placeholder=chart.title,
             clearable=True,
             searchable=True,
+            limit=MOST_OPTIONS_SHOWN,
             className="place",
             clearButtonProps={"aria-label": f"Show {chart.title.lower()}"},
             **named("Place to chart"),

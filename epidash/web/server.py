@@ -89,11 +89,12 @@ def _drop_final_slash() -> Response | None:
 
 
 def _prepare() -> None:
-    """Load the kernels and cache each tab's opening result, without holding up the first page."""
-    for study in STUDIES.values():
-        warmup.warm(study)
+    """Cache each tab's opening result and load the kernels, without holding up the first page."""
     for tab in TABS.values():
         Job(validate(tab.first_draft())).run()
+    for study in STUDIES.values():
+        for name in study.rehearsals:
+            warmup.warm((study, name))
 
 
 def serve(host: str, port: int, app: dash.Dash | None = None) -> None:

@@ -38,7 +38,13 @@ def layout() -> dmc.MantineProvider:
     ]
     main = html.Main(
         [
-            html.Div([html.Div(id="introduction"), _scenario_tools()], className="top"),
+            html.Div(
+                [
+                    html.Div([html.Div(id="introduction"), html.P(id="basis", className="basis")]),
+                    _scenario_tools(),
+                ],
+                className="top",
+            ),
             html.Div(id="alert", role="alert"),
             html.Section(form, className="card controls", **named("Controls")),
             html.Div(results, className="results"),

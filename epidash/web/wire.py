@@ -61,6 +61,25 @@ def encode_animation(animation: Animation | Crowd) -> dict[str, Any]:
         "populations": animation.populations.tolist(),
         "positions": animation.positions.round(6).tolist(),
         "links": animation.links.round(6).tolist(),
-        "outlines": [outline.tolist() for outline in animation.outlines],
-        "centres": animation.centres.tolist(),
+        **(_map(animation) if animation.kind == "map" else {}),
+    }
+
+
+def _map(animation: Animation) -> dict[str, Any]:
+    """`points` holds the centres and then every ring's corners, as levels of the map's sides."""
+    rings = [ring for place in animation.outlines for ring in place]
+    points = np.concatenate([animation.centres, *rings]) * (1, -1)
+    points[:, 0] *= np.cos(np.radians((points[:, 1].min() + points[:, 1].max()) / 2))
+    # Places along a line still need a map with two sides.
+    extent = np.ptp(points, axis=0)
+    sides = np.maximum(extent, max(extent.max() / 20, 1e-9))
+    shares = (points - points.min(axis=0) + (sides - extent) / 2) / sides
+    return {
+        "points": _packed(np.rint(shares * TOP_LEVEL)),
+        "aspect": sides[0] / sides[1],
+        "rings": [[len(ring) for ring in place] for place in animation.outlines],
+        "labels": animation.labels,
+        "routeDays": animation.route_days.tolist(),
+        "routes": [float(f"{x:.5g}") for x in animation.routes.ravel().tolist()],
+        "startDate": animation.start_date and animation.start_date.isoformat(),
     }

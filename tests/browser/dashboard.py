@@ -48,6 +48,10 @@ class Dashboard:
     def box(self, name):
         return self.field(name).locator("input:not([type=hidden])").first
 
+    def choose(self, name, option):
+        self.box(name).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+
     def headline(self, label):
         return self.page.locator(f'#headlines > div:has(dt:text-is("{label}")) b')
 

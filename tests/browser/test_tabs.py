@@ -106,20 +106,16 @@ def test_another_model_with_a_lockdown_travels_in_the_link(visitor):
 def test_a_model_is_built_in_the_page_and_opens_from_its_link(visitor):
     user = visitor().open("population")
 
-    def choose(name, option):
-        user.box(name).click()
-        user.page.get_by_role("option", name=option, exact=True).click()
-
     def enter(name, text):
         user.box(name).fill(text)
         user.box(name).press("Enter")
 
-    choose("model", "Build your own, from this one")
+    user.choose("model", "Build your own, from this one")
     enter("model.compartments", "S, I, R, Dead")
     expect(user.box("initial.Dead")).to_have_value("0")
     user.press("Add transition")
-    choose("model.transitions.2.source", "I")
-    choose("model.transitions.2.target", "Dead")
+    user.choose("model.transitions.2.source", "I")
+    user.choose("model.transitions.2.target", "Dead")
     enter("model.transitions.2.rate", "fatal I")
     expect(user.field("model.transitions.2.rate").get_by_role("alert")).to_contain_text("fatal ▸I")
     enter("model.transitions.2.rate", "fatal * I")
@@ -233,34 +229,6 @@ def test_the_animation_saves_as_a_video(user):
     name, content = user.download(user.page.get_by_role("button", name="Video"))
     assert name == "epidash-map.webm"
     assert content.startswith(b"\x1a\x45\xdf\xa3") and len(content) > 10_000
-
-
-def test_clicking_a_place_shows_its_curve(user):
-    canvas = user.open("mobility").page.locator("#player canvas")
-    box = canvas.bounding_box()
-    canvas.click(position={"x": box["width"] / 2, "y": box["height"] / 2})
-    chooser = user.page.get_by_label("Place to chart").first
-    expect(chooser).not_to_have_value("")
-    places = epidash.run(user.scenario()).tables["places"].set_index("place")
-    population = places.loc[chooser.input_value(), "population"]
-    user.wait_for_plot("curves", f"plot._fullData[0].y[0] === {population}")
-    expect(user.page.locator(".tip")).to_contain_text(chooser.input_value())
-
-    chooser.fill("Sabar")
-    user.page.get_by_role("option", name="Sabará").click()
-    user.wait_for_plot("curves", "plot._fullData[0].y[0] === 129380")
-    _, content = user.download(user.card("curves").get_by_text("CSV"))
-    assert set(pd.read_csv(io.BytesIO(content))["place"]) == {"Sabará"}
-
-
-def test_places_can_be_added_to_the_first_infected(user):
-    user.open("mobility").field("infected").get_by_placeholder("Add…").fill("Bet")
-    user.page.get_by_role("option", name="Betim").click()
-    user.box("infected.Betim").fill("500000")
-    expect(user.field("infected.Betim").get_by_role("alert")).to_contain_text("411,846")
-    user.box("infected.Betim").fill("25")
-    user.settle()
-    assert user.scenario()["infected"] == {"Itaguara": 10, "Betim": 25}
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])

@@ -62,7 +62,7 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(form):
         (b"1 1\n2 2\n", "only self-loops"),
         (b"0 1 1 0\n1 0 0 1\n1 0 0 1\n0 1 1 0\n", "looks like a matrix"),
         (b"<?xml version='1.0'?><graphml/>", "XML or JSON"),
-        (gzip.compress(b"0 1\n"), "archive"),
+        (gzip.compress(b"0 1\n", mtime=0), "archive"),
         (bytes(range(256)), "not readable text"),
     ],
 )

@@ -20,7 +20,7 @@ def test_each_outline_has_about_its_official_area():
         "area_km2"
     ]
     areas = []
-    for outline in RMBH.outlines:
+    for (outline,) in RMBH.outlines:
         x, y = outline[:, 0] * 111.3 * np.cos(np.radians(19.9)), outline[:, 1] * 110.7
         areas.append((x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2)
     assert sum(areas) == pytest.approx(official.sum(), rel=0.02)
@@ -30,8 +30,11 @@ def test_each_outline_has_about_its_official_area():
 
 
 def test_84_pairs_share_a_border():
-    corners = [set(map(tuple, outline.tolist())) for outline in RMBH.outlines]
-    assert sum(len(a & b) > 1 for a, b in itertools.combinations(corners, 2)) == 84
+    corners = [set(map(tuple, outline.tolist())) for (outline,) in RMBH.outlines]
+    pairs = [
+        [a, b] for a, b in itertools.combinations(range(34), 2) if len(corners[a] & corners[b]) > 1
+    ]
+    assert len(pairs) == 84 and sorted(RMBH.borders.tolist()) == pairs
 
 
 def test_belo_horizonte_is_where_it_should_be():
@@ -46,3 +49,11 @@ def test_a_place_is_found_by_any_spelling_or_its_code(spelling):
 def test_an_unknown_place_gets_a_suggestion():
     with pytest.raises(InputError, match="Did you mean Contagem"):
         RMBH.find("Contajem")
+
+
+def test_chinas_provinces_are_found_in_either_language_and_border_the_right_ones():
+    region = bundled_region("china-provinces")
+    hubei = region.find("湖北")
+    assert hubei == region.find("hubei") == region.find("420000") and len(region.names) == 31
+    beside = {region.names[a + b - hubei] for a, b in region.borders if hubei in (a, b)}
+    assert beside == {"Anhui", "Chongqing", "Henan", "Hunan", "Jiangxi", "Shaanxi"}

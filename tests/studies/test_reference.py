@@ -9,7 +9,9 @@ REFERENCE = Path(__file__).parents[1] / "reference"
 
 
 @pytest.mark.parametrize("case", sorted(REFERENCE.glob("*.json")), ids=lambda path: path.stem)
-def test_an_independently_computed_case(case):
+def test_an_independently_computed_case(case, request):
+    if "china" in str(case):
+        request.getfixturevalue("china")
     summary = epidash.run(case).summary
     for key, expected in json.loads(case.read_text())["expect"].items():
         assert summary[key] == pytest.approx(expected["value"], rel=expected["rel"]), key

@@ -101,21 +101,6 @@ def test_more_networks_leave_the_earlier_ones_unchanged():
     assert many.summary["extinction_day_error"] == pytest.approx(np.std(days, ddof=1) / 5**0.5)
 
 
-@pytest.mark.parametrize("balanced", [True, False])
-def test_rmbh_keeps_its_people(balanced):
-    result = run("mobility", region="rmbh", flows="gravity", balanced=balanced)
-    assert result.tables["curves"][["S", "I", "R"]].sum(axis=1).to_numpy() == pytest.approx(
-        5_128_282, rel=1e-9
-    )
-    places = result.tables["places"]
-    drift = (
-        (places[["final_S", "final_I", "final_R"]].sum(axis=1) / places["population"] - 1)
-        .abs()
-        .max()
-    )
-    assert drift < 1e-9 if balanced else drift > 0.1
-
-
 def test_a_region_infected_evenly_is_one_population():
     places = run("mobility", days=1).tables["places"]
     infected = dict(zip(places["code"], places["population"] / 1000, strict=True))

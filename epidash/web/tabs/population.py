@@ -8,12 +8,14 @@ from epidash.web.equations import equations, flow_diagram
 from epidash.web.tabs.tab import (
     Headline,
     Tab,
+    averted_headlines,
     extinction_headlines,
     final_size_headline,
     headline,
     peak_headline,
     percent,
     r0_headline,
+    size_headline,
 )
 
 INTRODUCTION = r"""
@@ -86,20 +88,14 @@ def headlines(summary: Summary) -> list[Headline]:
             _outcome(summary),
             headline(summary, "herd_immunity", "Herd immunity", needed, percent),
         ]
-    if "infections_averted" in summary:
-        shown.append(
-            headline(summary, "infections_averted", "Infections averted", "by the last day")
-        )
-    return shown + extinction_headlines(summary)
+    return shown + averted_headlines(summary) + extinction_headlines(summary)
 
 
 def _outcome(summary: Summary) -> Headline:
     if "endemic_infected" in summary:
         detail = "infected in the long run, if left alone"
         return headline(summary, "endemic_infected", "Endemic level", detail)
-    if summary["final_size"] is None and summary["new_infections"] is not None:
-        return headline(summary, "new_infections", "Infections", "by the last day")
-    return final_size_headline(summary)
+    return size_headline(summary)
 
 
 TAB = Tab(

@@ -33,7 +33,7 @@ class Tab:
     label: str
     question: str
     introduction: str
-    basis: str
+    basis: str | Callable[[Draft], str]
     how_it_works: str | Callable[[Draft], str]
     headlines: Callable[[Summary], Sequence[Headline]]
     charts: Sequence[Chart]
@@ -43,6 +43,9 @@ class Tab:
     parent: str = ""
     variant: str = ""
     opening: Draft = field(default_factory=dict)
+
+    def basis_of(self, draft: Draft) -> str:
+        return self.basis if isinstance(self.basis, str) else self.basis(draft)
 
     def explanation(self, draft: Draft) -> str:
         return self.how_it_works if isinstance(self.how_it_works, str) else self.how_it_works(draft)
@@ -96,6 +99,19 @@ def final_size_headline(summary: Summary) -> Headline:
     share = percent(summary["attack_rate"] or 0)
     detail = f"ever infected, {share} of {figures(summary['population'])}"
     return headline(summary, "final_size", "Final size", detail)
+
+
+def size_headline(summary: Summary) -> Headline:
+    """The final size or, where people can be infected again, the count of infections."""
+    if summary["final_size"] is None and summary["new_infections"] is not None:
+        return headline(summary, "new_infections", "Infections", "by the last day")
+    return final_size_headline(summary)
+
+
+def averted_headlines(summary: Summary) -> list[Headline]:
+    if "infections_averted" not in summary:
+        return []
+    return [headline(summary, "infections_averted", "Infections averted", "by the last day")]
 
 
 def extinction_headlines(summary: Summary) -> list[Headline]:

@@ -1,0 +1,52 @@
+// The map's pan, zoom and options. They outlive a rerun, and start afresh for another region.
+epidash.mapView = (() => {
+  const MOST_ZOOM = 200;
+  const { element } = epidash;
+  /** A point of the whole map at (x, y), in shares of the canvas, shows at (x · zoom + left, …). */
+  const view = { zoom: 1, left: 0, top: 0 };
+  let region = null;
+
+  function choice(label, options) {
+    const select = element("select", ...Object.entries(options).map(([value, text]) => new Option(text, value)));
+    return Object.assign(select, { ariaLabel: label });
+  }
+
+  function button(text, label, action) {
+    return Object.assign(element("button", text), { className: "tool", title: label, ariaLabel: label, onclick: action });
+  }
+
+  function pan(dx, dy) {
+    const within = (offset) => Math.min(0, Math.max(1 - view.zoom, offset));
+    Object.assign(view, { left: within(view.left + dx), top: within(view.top + dy) });
+    return view.zoom > 1;
+  }
+
+  function zoom(factor, x = 0.5, y = 0.5) {
+    const change = Math.min(MOST_ZOOM, Math.max(1, view.zoom * factor)) / view.zoom;
+    view.zoom *= change;
+    pan((x - view.left) * (1 - change), (y - view.top) * (1 - change));
+  }
+
+  const unit = choice("Colour by", { rate: "Per 100,000", count: "People" });
+  const scale = choice("Colour scale", { linear: "Linear", log: "Log" });
+  const routes = Object.assign(element("input"), { type: "checkbox", checked: true });
+  const controls = [
+    unit,
+    scale,
+    element("label", routes, "Main trips"),
+    button("+", "Zoom in", () => zoom(1.7)),
+    button("−", "Zoom out", () => zoom(1 / 1.7)),
+    button("Fit", "Show the whole map", () => zoom(0)),
+  ];
+
+  /** `uneven` says that one place dwarfs the rest, which only a log scale shows. */
+  function open(key, uneven) {
+    if (key === region) return;
+    region = key;
+    scale.value = uneven ? "log" : "linear";
+    zoom(0);
+  }
+
+  const options = () => ({ counts: unit.value === "count", log: scale.value === "log", routes: routes.checked });
+  return { view, controls, open, options, pan, zoom };
+})();

@@ -1,0 +1,32 @@
+"""Fair timing beside a peer."""
+
+import statistics
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+
+def in_turn(actions: list[Callable[[], Any]], repeats: int) -> list[float]:
+    """Each action's median seconds. They take turns, so a slow spell hits them alike."""
+    seconds: list[list[float]] = [[] for _ in actions]
+    for _ in range(repeats):
+        for action, times in zip(actions, seconds, strict=True):
+            start = time.perf_counter()
+            action()
+            times.append(time.perf_counter() - start)
+    return [statistics.median(times) for times in seconds]
+
+
+def loosest(error_at: Callable[[float], float], allowed: float) -> float:
+    """The loosest tolerance on a ladder whose error is allowed, as is the next tighter one's."""
+    passed = None
+    for tolerance in 10 ** -np.arange(2.5, 12, 0.5):
+        if error_at(tolerance) > allowed:
+            passed = None
+        elif passed:
+            return passed
+        else:
+            passed = tolerance
+    raise RuntimeError("The peer did not reach our error.")

@@ -1,0 +1,123 @@
+"""Charts of a region's trips as a network, and of their resolution in time."""
+
+import html
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from epidash.charts import sheets
+from epidash.charts.chart import INFECTED, SERIES, Chart, Spec, colour_bar, figure, table_named
+from epidash.charts.curves import against_time, curve
+from epidash.charts.mobility import marks, of_place
+from epidash.studies.result import Result
+from epidash.studies.words import percent
+
+_MEASURES = ("degree", "strength", "betweenness", "closeness", "eigenvector")
+
+
+def by_day(table: pd.DataFrame, result: Result) -> Spec:
+    """The measures have different units, so each is drawn as a share of its own highest."""
+    traces = []
+    for name, colour in zip((*_MEASURES, "diameter"), SERIES, strict=False):
+        if name in table:
+            shares = table.assign(share=table[name] / (table[name].max() or 1))
+            actual = {
+                "customdata": table[name].to_numpy("float64"),
+                "hovertemplate": "%{customdata:,.3~r}",
+            }
+            traces.append(curve(shares, "share", name.capitalize(), colour, width=2) | actual)
+    whose = html.escape(table["place"].iloc[0]) if "place" in table else "Mean over places"
+    return against_time(traces, table, f"{whose},<br>as a share of its highest", marks(result))
+
+
+def centralities(result: Result, place: str | None) -> pd.DataFrame:
+    means = result.tables["place_measures"].groupby("place")[list(_MEASURES)].mean()
+    return means.reset_index()
+
+
+def centrality_sheet(table: pd.DataFrame, result: Result) -> Spec:
+    columns = (sheets.numbers(name.capitalize(), table[name]) for name in _MEASURES)
+    return sheets.sheet([sheets.words("Place", table["place"]), *columns], sortable=True)
+
+
+def distances(table: pd.DataFrame, result: Result) -> Spec:
+    days = table["date"].tolist() if "date" in table else table["day"].to_numpy()
+    trace = {
+        "type": "heatmap",
+        "x": days,
+        "y": days,
+        "z": table.drop(columns=["day", "date"], errors="ignore").to_numpy("float32"),
+        "colorscale": "Viridis",
+        "colorbar": colour_bar("Frobenius distance (trips)"),
+        "hovertemplate": "%{x} and %{y}: %{z:,.3~r}<extra></extra>",
+    }
+    axis = {"title": "Date" if "date" in table else "Day", "showgrid": False}
+    axis |= {"type": "date" if "date" in table else "linear"}
+    return figure([trace], axis, axis | {"autorange": "reversed"}, hovermode="closest")
+
+
+def _window_name(window: int, result: Result) -> str:
+    whole = window == result.tables["resolution"]["window"].max() and window > 7
+    return (
+        "Daily trips" if window == 1 else "The whole run's mean" if whole else f"{window}-day means"
+    )
+
+
+def resolution_curves(table: pd.DataFrame, result: Result) -> Spec:
+    traces = [
+        curve(table, f"infected_{window}", _window_name(window, result), colour, width=2)
+        for window, colour in zip(
+            result.tables["resolution"]["window"], (INFECTED, *SERIES), strict=False
+        )
+    ]
+    return against_time(traces, table, "People infected")
+
+
+def resolution_sheet(table: pd.DataFrame, result: Result) -> Spec:
+    rows = table.iloc[1:]
+    return sheets.sheet(
+        [
+            sheets.words("Trips", (_window_name(window, result) for window in rows["window"])),
+            sheets.numbers("Frobenius norm (people)", rows["frobenius"]),
+            sheets.numbers("Of the daily run's", rows["relative_frobenius"], percent),
+            sheets.numbers("Pearson's r", rows["pearson"], "{:.6f}".format),
+        ]
+    )
+
+
+def _chart(name: str, title: str, needs: str, draw: Any, **more: Any) -> Chart:
+    table = more.pop("table", table_named(needs))
+    return Chart(name, title, table, draw, applies=lambda result: needs in result.tables, **more)
+
+
+CHARTS = (
+    _chart(
+        "centralities",
+        "Each place in the network, averaged over the days",
+        "place_measures",
+        centrality_sheet,
+        table=centralities,
+        **{"log": None, "wide": True, "is_sheet": True},
+    ),
+    Chart(
+        "network",
+        "The network of trips, by day",
+        partial(of_place, "place_measures", "network"),
+        by_day,
+        by_day=True,
+        wide=True,
+        applies=lambda result: {"network", "day_distances"} <= result.tables.keys(),
+    ),
+    _chart("frobenius", "How unlike two days' trips are", "day_distances", distances, log=None),
+    _chart(
+        "resolution", "With the trips averaged", "resolution_curves", resolution_curves, by_day=True
+    ),
+    _chart(
+        "resolution-errors",
+        "How far averaging moves the infected, by day and place",
+        "resolution",
+        resolution_sheet,
+        **{"log": None, "wide": True, "is_sheet": True},
+    ),
+)

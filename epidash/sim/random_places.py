@@ -1,0 +1,188 @@
+"""Whole people moving at random between compartments and between places, by tau-leaping."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from scipy import sparse
+
+from epidash.errors import RunError
+from epidash.sim import Array, Checkpoint, Seed, stochastic
+from epidash.sim.compartments import Model
+from epidash.sim.stochastic_kernel import System, find_rates, leap
+
+DRAWS_PER_CHECKPOINT = 500_000
+
+
+class Span(NamedTuple):
+    """What holds until day `end`. `trips[i, j]` is per day, out of place i's census population."""
+
+    end: float
+    parameters: Mapping[str, float | Array]
+    trips: sparse.csc_array
+
+
+class Outbreak(NamedTuple):
+    """`totals` is rows × whole days, and `frames` is frames × rows × places.
+
+    `landmarks` holds each place's day of arrival, day of peak and height of peak; and `peak` the
+    last two for all places together.
+    """
+
+    totals: Array
+    frames: Array
+    final: Array
+    landmarks: Array
+    peak: Array
+
+
+class _Routes(NamedTuple):
+    """By origin. `leaving` is per person and day, and `reach` runs up to 1 over its routes."""
+
+    offsets: Array
+    destinations: Array
+    reach: Array
+    leaving: Array
+
+
+def simulate(
+    model: Model,
+    initial: Array,
+    populations: Array,
+    spans: Iterable[Span],
+    days: int,
+    step: float,
+    seed: Seed,
+    arrival_level: float,
+    frame_days: Array,
+    checkpoint: Checkpoint,
+) -> Outbreak:
+    """In each leap the local transitions happen, and then the hosts travel.
+
+    Each leaves with chance step · rate, so balanced trips keep the expected populations.
+    """
+    random, state = np.random.default_rng(seed), np.vstack([initial, np.zeros(initial.shape[1])])
+    system, ill = stochastic.system_of(model, [days], []), state[model.infected_rows].sum(axis=0)
+    landmarks = np.array(
+        [np.where(ill >= arrival_level, 0, np.nan), np.where(ill > 0, 0, np.nan), ill]
+    )
+    peak, time = np.array([0, ill.sum()]), 0.0
+    totals, frames = [state.sum(axis=1)], [state.copy()] * (0 in frame_days)
+    for end, parameters, trips in spans:
+        values = np.broadcast_arrays(populations, *model.registers(parameters))[1:]  # type: ignore[arg-type]
+        settings, routes = np.array(values, float).T.copy(), _routes(trips, populations)
+        batch = max(1, DRAWS_PER_CHECKPOINT // (trips.nnz + 10 * state.shape[1]))
+        while time < end:
+            stop = min(end, np.floor(time) + 1)
+            edges = np.linspace(
+                time,
+                stop,
+                int(np.ceil((stop - time) / step - 1e-9)) + 1 + (stop - time < 1e-9 * step),
+            )
+            for first in range(0, len(edges) - 1, batch):
+                checkpoint(edges[first] / days)
+                times = edges[first : first + batch + 1]
+                if not _advance(
+                    system, settings, routes, random, state, times, arrival_level, landmarks, peak
+                ):
+                    raise RunError(
+                        f"A transition's rate is negative or has no value by day {stop:g}."
+                    )
+            time = stop
+            if time % 1 == 0:
+                totals.append(state.sum(axis=1))
+                frames += [state.copy()] if time in frame_days else []
+    return Outbreak(np.array(totals).T, np.array(frames), state, landmarks, peak)
+
+
+def _routes(trips: sparse.csc_array, populations: Array) -> _Routes:
+    by_origin = trips.tocsr()
+    leaving, counts = by_origin.sum(axis=1), np.diff(by_origin.indptr)
+    # Shares sum to 1 for each origin, so the running sum stays small and keeps its digits.
+    running = np.append(0, np.cumsum(by_origin.data / np.repeat(leaving, counts)))
+    reach = running[1:] - np.repeat(running[by_origin.indptr[:-1]], counts)
+    indices = (x.astype(np.int64) for x in (by_origin.indptr, by_origin.indices))
+    return _Routes._make([*indices, reach, leaving / populations])
+
+
+@njit(inline="always")
+def _scatter(
+    random: np.random.Generator, people: int, to: Array, reach: Array, gains: Array
+) -> None:
+    """A multinomial draw: person by person for a few, and route by route for many."""
+    if people < 3 * len(to):
+        for _ in range(people):
+            gains[to[np.searchsorted(reach[:-1], random.random())]] += 1
+        return
+    passed = 0.0
+    for route in range(len(to) - 1):
+        if people == 0 or passed >= 1:
+            break
+        taking = random.binomial(people, min(1.0, (reach[route] - passed) / (1 - passed)))
+        gains[to[route]] += taking
+        people, passed = people - taking, reach[route]
+    gains[to[-1]] += people
+
+
+@njit(inline="always")
+def _travel(random: np.random.Generator, routes: _Routes, step: float, people: Array) -> None:
+    gains = np.zeros(len(people))
+    for place in range(len(people)):
+        if people[place] > 0 and routes.leaving[place] > 0:
+            going = random.binomial(int(people[place]), min(1.0, step * routes.leaving[place]))
+            own = slice(routes.offsets[place], routes.offsets[place + 1])
+            gains[place] -= going
+            _scatter(random, going, routes.destinations[own], routes.reach[own], gains)
+    for place in range(len(people)):
+        people[place] += gains[place]
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _advance(
+    system: System,
+    settings: Array,
+    routes: _Routes,
+    random: np.random.Generator,
+    state: Array,
+    times: Array,
+    arrival_level: float,
+    landmarks: Array,
+    peak: Array,
+) -> bool:
+    """Leap from each of `times` to the next. Return whether every rate had a value."""
+    rows, places = state.shape
+    local, rates, moves = (
+        np.empty(rows),
+        np.empty(len(system.sources)),
+        np.zeros(len(system.sources)),
+    )
+    for leap_number in range(1, len(times)):
+        time, step = times[leap_number], times[leap_number] - times[leap_number - 1]
+        for place in range(places):
+            for row in range(rows):
+                local[row] = state[row, place]
+            total = find_rates(system, settings[place], local, rates)
+            if not np.isfinite(total):
+                return False
+            if total > 0:
+                leap(system, random, local, rates, step, moves)
+                for row in range(rows):
+                    for column in range(len(moves)):
+                        state[row, place] += system.changes[row, column] * moves[column]
+        for row in range(rows):
+            if system.is_host[row]:
+                _travel(random, routes, step, state[row])
+        everyone_ill = 0.0
+        for place in range(places):
+            ill = 0.0
+            for row in range(rows):
+                ill += state[row, place] * system.is_ill[row]
+            everyone_ill += ill
+            if ill >= arrival_level and np.isnan(landmarks[0, place]):
+                landmarks[0, place] = time
+            if ill > landmarks[2, place]:
+                landmarks[1, place], landmarks[2, place] = time, ill
+        if everyone_ill > peak[1]:
+            peak[0], peak[1] = time, everyone_ill
+    return True

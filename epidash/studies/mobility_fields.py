@@ -1,0 +1,419 @@
+"""The fields of the mobility study, and how they follow one another in the form."""
+
+import contextlib
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, ValidationError, ValidationInfo, field_validator, model_validator
+
+from epidash.errors import InputError
+from epidash.inputs import downloads
+from epidash.inputs.regions import Region
+from epidash.sim import Array
+from epidash.studies import compartmental, ensemble, modelled
+from epidash.studies.compartmental import Parameters
+from epidash.studies.contract import seed_field
+from epidash.studies.fields import Aside, Draft, FieldError, control
+from epidash.studies.interventions import LocalInterventions
+from epidash.studies.metapopulation import TRAVEL, PlacesScenario, VectorsPerPerson
+from epidash.studies.own_region import (
+    BAIDU,
+    PROVINCES,
+    REGION_NAMES,
+    OwnRegion,
+    RegionChoice,
+    measured_trips,
+    region_of,
+)
+from epidash.studies.quantities import FASTEST_RATE, People
+from epidash.studies.travel import (
+    DRAWN_DAILY,
+    MEASURED,
+    Restriction,
+    Timetable,
+    Travel,
+    timetable_of,
+)
+
+MOST_ROUTES = 5_000_000
+USUAL_START = {"rmbh": {"Confins": 10}, PROVINCES: {"Hubei": 100}, BAIDU: {"Wuhan": 100}}
+CHINA_2020 = {
+    "model": "sir",
+    "parameters": {"beta": 0.45, "gamma": 0.2},
+    "days": 60,
+    "interventions": [{"parameter": "beta", "factor": 0.2, "start": 22, "end": 60}],
+}
+"""What the form turns to with China's measured trips: transmission falls with Wuhan's lockdown."""
+FLOW_NAMES = {
+    "measured": "Measured",
+    "balanced": "Measured, then balanced",
+    "gravity": "Modelled: gravity",
+    "radiation": "Modelled: radiation",
+    "dirichlet": "Modelled: random, to anywhere",
+    "neighbours": "Modelled: random, to neighbours",
+}
+_TEMPLATES = {"Places": "places.csv", "Trips": "trips.csv", "Matrix": "trips-matrix.csv"}
+
+
+def _chosen_region(draft: Draft) -> Any:
+    """The draft's region, or as much of a user's own as can be read. None if there is none."""
+    choice = draft.get("region", "rmbh")
+    if not isinstance(choice, dict):
+        known = isinstance(choice, OwnRegion) or (
+            isinstance(choice, str) and choice in REGION_NAMES
+        )
+        return choice if known else None
+    for fields in (choice, {**choice, "flows": None}):
+        with contextlib.suppress(ValidationError):
+            return OwnRegion.model_validate(fields)
+    return None
+
+
+def _region_in(draft: Draft) -> Region | None:
+    with contextlib.suppress(InputError):
+        return None if (choice := _chosen_region(draft)) is None else region_of(choice)
+    return None
+
+
+def _usual_flows(choice: Any) -> str:
+    own = choice.get("flows") if isinstance(choice, dict) else getattr(choice, "flows", None)
+    return "measured" if choice == BAIDU or own else "gravity"
+
+
+def _file_hash(draft: Draft, name: str) -> Any:
+    """What tells one region's places or flows from another's."""
+    choice = draft.get("region", "rmbh")
+    file = choice.get(name) if isinstance(choice, dict) else choice
+    return file.get("sha256") if isinstance(file, dict) else file
+
+
+def _by_official_name(region: Region, values: Mapping[str, Any]) -> dict[str, Any]:
+    named: dict[str, Any] = {}
+    for place, value in values.items():
+        if (name := region.names[region.find(place)]) in named:
+            raise InputError(f"{name} is named twice. Give each place once.")
+        named[name] = value
+    return named
+
+
+class MobilityFields(PlacesScenario):
+    region: RegionChoice = Field(
+        "rmbh",
+        title="Region",
+        description="The places, and their people.",
+        json_schema_extra=control(choices=REGION_NAMES),
+    )
+    flows: (
+        Literal["measured", "balanced", "gravity", "radiation", "dirichlet", "neighbours"] | None
+    ) = Field(
+        None,
+        title="Travel",
+        description="Balanced trips keep each place's population constant.",
+        json_schema_extra=control(choices=FLOW_NAMES),
+    )
+    travel_share: float = Field(
+        0.1,
+        ge=0,
+        le=1,
+        title="Share who travel",
+        description="At most this share of a place's people leaves it each day.",
+        json_schema_extra=control(unit="per day", slider=(1e-4, 1), log=True),
+    )
+    infected: dict[str, People] | None = Field(
+        None,
+        title="First infected",
+        description="Where the outbreak starts, and with how many.",
+        json_schema_extra=control(unit="people"),
+    )
+    model: modelled.EquationModel = "sir"
+    parameters: Parameters
+    days: int = compartmental.days_field(60, longest=3650, slider=(10, 730))
+    interventions: LocalInterventions = ()
+    method: Literal["auto", "tau_leap"] = Field(
+        "auto",
+        title="Method",
+        description="Solve for the average, or move whole people at random by tau-leaping.",
+        json_schema_extra=control(
+            choices={"auto": "Equations", "tau_leap": "Random"}, advanced=True
+        ),
+    )
+    step: float = Field(
+        0.1,
+        ge=1e-3,
+        le=1,
+        title="Step",
+        description="Shorter leaps are more accurate, and cost more.",
+        json_schema_extra=control(
+            symbol="h", unit="days", slider=(0.01, 1), log=True, advanced=True
+        ),
+    )
+    replicates: int = ensemble.replicates_field(20, most=10_000, advanced=True)
+    beta_by_place: dict[str, Annotated[float, Field(ge=0, le=FASTEST_RATE)]] = Field(
+        default_factory=dict,
+        title="β by place",
+        description="Places with an infection rate of their own.",
+        json_schema_extra=control(unit="per day", advanced=True),
+    )
+    vectors_per_person: VectorsPerPerson = None
+    recruitment_per: float | None = Field(
+        None,
+        ge=1,
+        le=1e12,
+        title="Mosquitoes are for",
+        description="New mosquitoes and other hosts scale with each place, from this size.",
+        json_schema_extra=control(unit="people", empty="Each place", advanced=True),
+    )
+    gravity_exponent: float = Field(
+        2,
+        ge=0,
+        le=6,
+        title="Distance exponent",
+        description="A destination's pull is its population over distance to this power.",
+        json_schema_extra=control(symbol="a", slider=(0, 6), advanced=True),
+    )
+    destinations: int | None = Field(
+        None,
+        ge=1,
+        le=20_000,
+        title="Destinations",
+        description="Each place's travellers go to this many of the nearest places.",
+        json_schema_extra=control(empty="All", advanced=True),
+    )
+    balanced: bool = Field(
+        True,
+        title="Balance the trips",
+        description="Make arrivals equal departures, so that each population stays constant.",
+        json_schema_extra=control(advanced=True),
+    )
+    flow_scale: float = Field(
+        1,
+        ge=0,
+        le=1000,
+        title="Scale of the trips",
+        description="Multiplies the measured counts, which may miss travellers.",
+        json_schema_extra=control(slider=(0.1, 30), log=True, advanced=True),
+    )
+    after_flows: Literal["hold", "repeat", "stop"] = Field(
+        "hold",
+        title="When the trips run out",
+        description="For a run that outlasts the measured days.",
+        json_schema_extra=control(
+            choices={
+                "hold": "Keep the last day's",
+                "repeat": "Start over",
+                "stop": "Nobody travels",
+            },
+            advanced=True,
+        ),
+    )
+    arrival_level: float = Field(
+        1,
+        ge=1e-3,
+        le=1e9,
+        title="Arrival level",
+        description="The outbreak has arrived in a place once this many are infected there.",
+        json_schema_extra=control(unit="people", slider=(1, 1000), log=True, advanced=True),
+    )
+    network_analysis: bool = Field(
+        False,
+        title="Analyse the trips",
+        description="Network measures by day, and what averaging the trips over days would change.",
+        json_schema_extra=control(advanced=True),
+    )
+    seed: int = seed_field("Another seed draws other trips, and gives the runs other luck.")
+
+    usual_beta: ClassVar[Mapping[str, float]] = {"frequency": 0.9}
+
+    @classmethod
+    def on_offer(cls, name: str, draft: Draft) -> Mapping[str, str]:
+        if name not in ("infected", "beta_by_place", "interventions.places"):
+            return super().on_offer(name, draft)
+        return region.labels if (region := _region_in(draft)) else {}
+
+    @classmethod
+    def unused(cls, draft: Draft) -> set[str]:
+        kind = draft.get("flows") or _usual_flows(draft.get("region"))
+        random = draft.get("method") == "tau_leap"
+        needs = {
+            "travel_share": kind != "measured",
+            "gravity_exponent": kind == "gravity",
+            "destinations": kind not in (*MEASURED, "neighbours"),
+            "balanced": kind not in MEASURED,
+            **dict.fromkeys(("flow_scale", "after_flows"), kind in MEASURED),
+            **dict.fromkeys(("step", "replicates"), random),
+            "seed": random or kind in DRAWN_DAILY,
+            "beta_by_place": "beta" in cls.model_in(draft).parameters,
+            "recruitment_per": "recruitment" in cls.model_in(draft).parameters,
+        }
+        return super().unused(draft) | {name for name, needed in needs.items() if not needed}
+
+    @classmethod
+    def asides(cls, draft: Draft) -> Mapping[str, Aside]:
+        choice = draft.get("region")
+        if choice == BAIDU or (choice == PROVINCES and draft.get("flows") in MEASURED):
+            button = "" if downloads.is_here() else f"Download ({downloads.MEGABYTES} MB)"
+            return {"region": Aside(download=button)}
+        if not isinstance(choice, dict):
+            return {}
+        asides = {"region": Aside(templates=tuple(_TEMPLATES.items()))}
+        if own := _chosen_region(draft):
+            region, trips = own.region(), own.trips()
+            first = zip(region.names[:3], region.populations, region.centres, strict=False)
+            preview = tuple(f"{x}: {n:,.0f} at {e:.2f}°, {s:.2f}°" for x, n, (e, s) in first)
+            asides["region.places"] = Aside((region.notes[0], *preview, *region.notes[1:]))
+            asides["region.flows"] = Aside(trips.notes if trips else ())
+        return asides
+
+    @classmethod
+    def after_edit(cls, before: Draft, after: Draft) -> Draft:
+        if after["region"] == OwnRegion.__name__:
+            after["region"] = {"places": None, "flows": None}
+        if _file_hash(before, "places") != _file_hash(after, "places"):
+            everywhere = [{**each, "places": []} for each in after["interventions"]]
+            after |= {"infected": None, "beta_by_place": {}, "interventions": everywhere}
+            if after["region"] == BAIDU:
+                after |= CHINA_2020 | {"infected": USUAL_START[BAIDU]}
+        elif not after["infected"] and _region_in(before) is None:
+            after["infected"] = None
+        if any(_file_hash(before, x) != _file_hash(after, x) for x in ("places", "flows")):
+            after["flows"] = _usual_flows(after["region"])
+        if after["model"] == "vector" != before.get("model"):
+            after["recruitment_per"] = 10_000
+        had = before.get("beta_by_place")
+        for place in after["beta_by_place"].keys() - (had if isinstance(had, dict) else ()):
+            after["beta_by_place"][place] = after["parameters"].get("beta", 1)
+        return super().after_edit(before, after)
+
+    @field_validator("region")
+    @classmethod
+    def _is_here(cls, choice: Any) -> Any:
+        region_of(choice)
+        return choice
+
+    @field_validator("flows")
+    @classmethod
+    def _suits_the_region(cls, kind: str | None, info: ValidationInfo) -> str | None:
+        if "region" not in info.data:
+            return kind
+        kind = kind or _usual_flows(info.data["region"])
+        if kind in MEASURED and measured_trips(info.data["region"]) is None:
+            raise InputError("This region has no measured trips. Choose modelled ones.")
+        return kind
+
+    @field_validator("infected", "beta_by_place", mode="before")
+    @classmethod
+    def _codes_may_be_numbers(cls, by_place: Any) -> Any:
+        if isinstance(by_place, Mapping):
+            return {str(place): value for place, value in by_place.items()}
+        return by_place
+
+    @field_validator("infected")
+    @classmethod
+    def _start_somewhere(cls, infected: dict[str, float] | None, info: ValidationInfo) -> Any:
+        if "region" not in info.data:
+            return infected
+        region = region_of(choice := info.data["region"])
+        if infected is None:
+            largest = {
+                region.names[region.populations.argmax()]: min(10, region.populations.max() // 1)
+            }
+            infected = {x: float(n) for x, n in USUAL_START.get(choice, largest).items()}
+        if not infected:
+            raise InputError("Name at least one place where the outbreak starts.")
+        for place, count in infected.items():
+            name, population = region.names[at := region.find(place)], region.populations[at]
+            if count > population:
+                raise FieldError(place, f"Must be at most {name}'s population, {population:,.0f}.")
+        return _by_official_name(region, infected)
+
+    @field_validator("beta_by_place")
+    @classmethod
+    def _use_official_names(cls, betas: dict[str, float], info: ValidationInfo) -> Any:
+        region = _region_in(info.data) if "region" in info.data else None
+        return _by_official_name(region, betas) if region else betas
+
+    @field_validator("interventions")
+    @classmethod
+    def _are_in_the_region(cls, interventions: Any, info: ValidationInfo) -> Any:
+        if "region" not in info.data:
+            return interventions
+        region, named = region_of(info.data["region"]), []
+        for index, each in enumerate(interventions):
+            try:
+                names = dict.fromkeys(region.names[region.find(place)] for place in each.places)
+            except InputError as error:
+                raise FieldError(f"{index}.places", str(error)) from error
+            named.append(each.model_copy(update={"places": tuple(names)}))
+        return tuple(named)
+
+    @model_validator(mode="after")
+    def _fit_together(self) -> Self:
+        if self.beta_by_place and "beta" not in self.parameters:
+            raise FieldError("model", "Has no parameter beta, so leave out beta_by_place.")
+        if self.method == "tau_leap":
+            ensemble.check_whole_people("infected", self.infected or {})
+        if not self.timetable.measured and (routes := self.timetable.routes) > MOST_ROUTES:
+            most = MOST_ROUTES // len(self.places.names)
+            raise FieldError(
+                "destinations", f"{routes:,} routes are too many. Give at most {most:,}."
+            )
+        return self
+
+    @property
+    def places(self) -> Region:
+        return region_of(self.region)
+
+    @property
+    def timetable(self) -> Timetable:
+        fields = {name: getattr(self, name) for name in Travel.model_fields}
+        fields["seed"] = self.seed if self.flows in DRAWN_DAILY else 1
+        return timetable_of(Travel.model_construct(**fields))
+
+    def by_place(self, values: Mapping[str, float], otherwise: Array | float) -> Array:
+        filled = np.array(np.broadcast_to(otherwise, len(self.places.names)), float)
+        filled[[self.places.find(name) for name in values]] = list(values.values())
+        return filled
+
+    def _restrictions(self) -> list[Restriction]:
+        marks = (
+            self.by_place(dict.fromkeys(x.places, 1), 0) > 0 if x.places else None
+            for x in self.interventions
+        )
+        return list(map(Restriction, (x.window for x in self.interventions), marks))
+
+    def travel_restrictions(self) -> list[Restriction]:
+        return [each for each in self._restrictions() if each.window.parameter == TRAVEL]
+
+    def rates_on(self, day: float | None) -> dict[str, Any]:
+        """Each parameter as one value or one a place. With no day, before any intervention."""
+        rates: dict[str, Any] = dict(self.parameters)
+        for name in rates.keys() & {"recruitment", "other_hosts"} if self.recruitment_per else ():
+            rates[name] = rates[name] * self.places.populations / self.recruitment_per
+        own = self.places.betas
+        if "beta" in rates and (self.beta_by_place or own is not None):
+            usual = rates["beta"] if own is None else np.where(np.isnan(own), rates["beta"], own)
+            rates["beta"] = self.by_place(self.beta_by_place, usual)
+        for (name, factor, start, end), places in self._restrictions() if day is not None else ():
+            if name in rates and day is not None and start <= day < end:
+                rates[name] = rates[name] * (
+                    factor if places is None else np.where(places, factor, 1)
+                )
+        return rates
+
+    def rates_in(self, place: int, rates: Mapping[str, Any] | None = None) -> dict[str, float]:
+        every = (rates or self.rates_on(None)).items()
+        return {name: float(x[place] if np.ndim(x) else x) for name, x in every}
+
+    def initial(self) -> Array:
+        """Compartments × places on day 0."""
+        model, people = self.definition, self.places.populations
+        if model.vectors:
+            rates = self.rates_on(None)
+            start = np.array(
+                [self.untouched(n, self.rates_in(at, rates)) for at, n in enumerate(people)]
+            ).T
+        else:
+            start = np.outer(np.arange(len(model.compartments)) == model.susceptible_row, people)
+        start = start.round() if self.method == "tau_leap" else start
+        return self.seeded(start, self.by_place(self.infected or {}, 0))

@@ -1,0 +1,187 @@
+"""The trips of each day of a mobility scenario: measured or modelled, balanced and restricted."""
+
+import bisect
+import datetime
+import itertools
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from epidash.inputs.regions import Region, Trips
+from epidash.sim import Array, Checkpoint, balancing, carry_on, flows
+from epidash.sim.schedule import Window
+from epidash.studies.contract import stream
+from epidash.studies.fields import Fields
+from epidash.studies.own_region import RegionChoice, measured_trips, region_of
+
+MEASURED = ("measured", "balanced")
+DRAWN_DAILY = ("dirichlet", "neighbours")
+ROUTES_KEPT = 6_000_000
+"""A timetable remembers its days until they hold this many routes in all."""
+NO_TRIPS = -1
+
+
+class Travel(Fields):
+    """The fields of a scenario that decide its trips."""
+
+    region: RegionChoice
+    flows: str
+    travel_share: float
+    gravity_exponent: float
+    destinations: int | None
+    balanced: bool
+    flow_scale: float
+    after_flows: str
+    seed: int
+
+
+class Restriction(NamedTuple):
+    """An intervention, and the places that it marks: None for all."""
+
+    window: Window
+    places: Array | None
+
+
+class Stretch(NamedTuple):
+    """Days with the same trips and the same interventions."""
+
+    start: float
+    end: float
+    trips: sparse.csc_array
+
+
+@lru_cache(maxsize=3)
+def timetable_of(travel: Travel) -> "Timetable":
+    return Timetable(travel)
+
+
+class Timetable:
+    """Days with the same `key` have the same trips. Tasks share a timetable, from any thread."""
+
+    def __init__(self, travel: Travel) -> None:
+        self.travel = travel
+        self.region: Region = region_of(travel.region)
+        self.measured: Trips | None = (
+            measured_trips(travel.region) if travel.flows in MEASURED else None
+        )
+        self.balances = travel.flows == "balanced" or (not self.measured and travel.balanced)
+        self._kept: dict[int, tuple[sparse.csc_array, Array]] = {}
+
+    @property
+    def start_date(self) -> datetime.date | None:
+        return self.measured.start_date if self.measured else None
+
+    @property
+    def routes(self) -> int:
+        """About how many a day has."""
+        size = len(self.region.names)
+        if self.measured:
+            return self.measured.matrices[0].nnz
+        return size * (6 if self.travel.flows == "neighbours" else self._reach)
+
+    def key(self, day: int) -> int:
+        if self.measured is None or self.measured.span is None:
+            return day if self.travel.flows in DRAWN_DAILY else 0
+        if day >= self.measured.span and self.travel.after_flows == "stop":
+            return NO_TRIPS
+        day = day % self.measured.span if self.travel.after_flows == "repeat" else day
+        return bisect.bisect_right(self.measured.days, day) - 1
+
+    def trips(self, key: int) -> sparse.csc_array:
+        return self.trips_and_cuts(key)[0]
+
+    def trips_and_cuts(self, key: int) -> tuple[sparse.csc_array, Array]:
+        """Before any intervention. The places marked lost routes that could not be balanced."""
+        if (found := self._kept.get(key)) is None:
+            trips, cut = self._unbalanced(key), np.zeros(len(self.region.names), bool)
+            if self.balances:
+                trips, cut = balancing.balance(trips)
+                trips = balancing.capped(trips, self.region.populations, self.travel.travel_share)
+            found = trips, cut
+            if len(self._kept) * trips.nnz < ROUTES_KEPT:
+                self._kept[key] = found
+        return found
+
+    def stretches(
+        self,
+        days: int,
+        restrictions: Sequence[Restriction] = (),
+        edges: Sequence[float] = (),
+        window: int = 1,
+    ) -> Iterator[Stretch]:
+        """The run's trips, averaged over each `window` of days, and cut at the `edges` too."""
+        blocks = [
+            tuple(map(self.key, range(first, min(first + window, days))))
+            for first in range(0, days, window)
+        ]
+        changes = (at * window for at in range(1, len(blocks)) if blocks[at] != blocks[at - 1])
+        limits = (x for each, _ in restrictions for x in (each.start, each.end))
+        cuts = sorted({0, days, *changes, *(min(x, days) for x in (*edges, *limits))})
+        last, trips = None, sparse.csc_array((0, 0))
+        for start, end in itertools.pairwise(cuts):
+            active = [at for at, (x, _) in enumerate(restrictions) if x.start <= start < x.end]
+            if (now := (blocks[int(start) // window], active)) != last:
+                last = now
+                trips = self._restricted(self._mean(now[0]), [restrictions[at] for at in active])
+            yield Stretch(start, end, trips)
+
+    def by_day(
+        self,
+        days: Sequence[int],
+        restrictions: Sequence[Restriction],
+        checkpoint: Checkpoint = carry_on,
+    ) -> Iterator[sparse.csc_array]:
+        """The trips with which each day starts."""
+        for index, day in enumerate(days):
+            checkpoint(index / len(days))
+            active = [x for x in restrictions if x.window.start <= day < x.window.end]
+            yield self._restricted(self.trips(self.key(day)), active)
+
+    def _mean(self, keys: tuple[int, ...]) -> sparse.csc_array:
+        if len(set(keys)) == 1:
+            return self.trips(keys[0])
+        return sum(self.trips(key) * (keys.count(key) / len(keys)) for key in dict.fromkeys(keys))
+
+    def _restricted(
+        self, trips: sparse.csc_array, active: Sequence[Restriction]
+    ) -> sparse.csc_array:
+        for window, places in active:
+            marked = np.ones(trips.shape[0], bool) if places is None else places
+            trips = flows.restricted(trips, marked, window.factor)
+        # A closed place sends nobody on, which would unbalance the others.
+        uneven = self.balances and any(each.places is not None for each in active)
+        return balancing.balance(trips)[0] if uneven else trips
+
+    def _unbalanced(self, key: int) -> sparse.csc_array:
+        people, travel = self.region.populations, self.travel
+        if key == NO_TRIPS:
+            return sparse.csc_array((len(people), len(people)))
+        if self.measured:
+            trips = self.measured.matrices[key]
+            return (
+                trips
+                if travel.flow_scale == 1
+                else flows.with_people(trips, travel.flow_scale * trips.data)
+            )
+        pulls = self._pulls
+        if travel.flows in DRAWN_DAILY:
+            pulls = flows.dirichlet(pulls, stream(travel.seed, "trips", key))
+        return flows.split(pulls, travel.travel_share * people)
+
+    @property
+    def _reach(self) -> int:
+        others = len(self.region.names) - 1
+        return min(others, self.travel.destinations or others)
+
+    @cached_property
+    def _pulls(self) -> sparse.csr_array:
+        region, kind = self.region, self.travel.flows
+        if kind == "neighbours":
+            return flows.across(region.borders, len(region.names))
+        to = flows.nearest(region.centres, self._reach)
+        if kind == "gravity":
+            return flows.gravity(region.populations, to, self.travel.gravity_exponent)
+        return flows.radiation(region.populations, to) if kind == "radiation" else flows.routes(to)
