@@ -96,7 +96,7 @@ def large_region() -> None:
         )
     megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000
     print(
-        f"5,000 places for a year: {time.perf_counter() - start:.0f} s, {megabytes:.0f} MB (≤ 1,000)"
+        f"5,000 places, a year: {time.perf_counter() - start:.0f} s, {megabytes:.0f} MB (≤ 1,000)"
     )
 
 

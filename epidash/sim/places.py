@@ -77,11 +77,11 @@ def links_of(travel: sparse.csr_array, shifts: Sequence[int] = ()) -> Links:
 
 def links_of_trips(trips: sparse.csc_array, populations: Array) -> Links:
     """The links that give X the change Σⱼ fⱼᵢXⱼ − Σⱼ fᵢⱼXᵢ, where f is trips per resident."""
-    count, rates = len(populations), trips.data / populations[trips.indices]
-    bands = _aligned(5, _padded(count))
-    bands[0, :count] = -np.bincount(trips.indices, rates, count)
-    arrivals = links_of(sparse.csr_array((rates, trips.indices, trips.indptr), trips.shape))
-    return arrivals._replace(shifts=np.zeros(len(bands), np.int64), bands=bands)
+    count, rates, origins = len(populations), np.empty(trips.nnz), trips.indices.astype(np.uint32)
+    bands, offsets = _aligned(5, _padded(count)), trips.indptr.astype(np.uint32)
+    kernel.per_resident(trips.data, origins, 1 / populations, rates, bands[0])
+    shifts, every = np.zeros(len(bands), np.int64), np.arange(count, dtype=np.uint32)
+    return Links(shifts, bands, every, offsets, origins, rates)
 
 
 def scaled(links: Links, factor: float) -> Links:

@@ -59,7 +59,7 @@ class Links(NamedTuple):
     """The travel matrix, as `bands` and a remainder.
 
     `bands[k, j]` is the entry for place j and the place `shifts[k]` further on. They come in
-    fives. The remainder is in CSR form, and `listed` has its rows that are not empty.
+    fives. The remainder is in CSR form, and `listed` has at least its rows that are not empty.
     """
 
     shifts: Array
@@ -101,6 +101,14 @@ class Record(NamedTuple):
     arrival_level: float
     filmed: Array
     frames: Array
+
+
+@_kernel
+def per_resident(people: Array, origins: Array, shares: Array, rates: Array, own: Array) -> None:
+    """Turn each route's people into its rate, and take that off its origin's `own` entry."""
+    for route in range(len(people)):
+        rates[route] = people[route] * shares[origins[route]]
+        own[origins[route]] -= rates[route]
 
 
 @_kernel

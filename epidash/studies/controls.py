@@ -117,7 +117,7 @@ def apply_values(
 
     A caller that has described the draft already can pass its `controls`.
     """
-    before = study.in_full(draft)
+    before = _defaults(study) | study.in_full(draft)
     after, controls = copy.deepcopy(before), controls or describe(study, before)
     # Backwards, so that a variant or a set of keys acts after the controls inside it.
     for item in reversed(controls):

@@ -18,22 +18,28 @@ def json_text(value: dict[str, Any]) -> str:
 
 
 def csv_text(table: pd.DataFrame) -> str:
-    """A table as CSV. An apostrophe keeps a spreadsheet from running text as a formula."""
-    words = {name: table[name].map(_as_text) for name in table.select_dtypes(exclude="number")}
-    return table.assign(**words).rename(columns=_as_text).to_csv(index=False, lineterminator="\n")
+    return _harmless(table).to_csv(index=False, lineterminator="\n")
 
 
 def save(result: Result, folder: Path) -> None:
     """Write `summary.json`, `scenario.json`, a CSV for each table, and the scenario's own files."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, table in result.tables.items():
+        _harmless(table).to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
     files = {
         **_inputs(result),
-        **{f"{name}.csv": csv_text(table).encode() for name, table in result.tables.items()},
         "scenario.json": json_text(result.scenario.as_draft()).encode(),
         "summary.json": json_text(result.summary).encode(),
     }
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
+
+
+def _harmless(table: pd.DataFrame) -> pd.DataFrame:
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    words = {name: table[name].map(_as_text) for name in table.select_dtypes(exclude="number")}
+    return table.assign(**words).rename(columns=_as_text)
 
 
 def _inputs(result: Result) -> dict[str, bytes]:

@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import os
 import socket
 import sys
 import threading
@@ -77,7 +78,7 @@ def create_app(prepare: bool = True) -> dash.Dash:
     server.before_request(_drop_final_slash)
     app.layout = shell.layout()
     callbacks.register(app, manager)
-    if prepare:
+    if prepare and os.environ.get("EPIDASH_PREPARE") != "0":
         threading.Thread(target=_prepare, name="epidash-prepare", daemon=True).start()
     return app
 

@@ -20,26 +20,44 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("server"), EPIDASH_THREADS="2") as running:
+    with Server(
+        tmp_path_factory.mktemp("server"), EPIDASH_THREADS="2", EPIDASH_PREPARE="1"
+    ) as running:
         yield running
 
 
+@pytest.fixture(scope="session")
+def idle_contexts():
+    """Browser profiles to use again. One that has seen the site loads it in half the time."""
+    return []
+
+
 @pytest.fixture
-def visitor(browser, server):
+def visitor(browser, server, idle_contexts):
     """Makes independent visitors. None may meet a script error or ask another host for anything."""
-    made = []
+    made, reusable = [], []
 
     def make(on=server, **options):
         # A playing animation would take a core from the server.
         usual = {"viewport": {"width": 1400, "height": 950}, "reduced_motion": "reduce"}
-        context = browser.new_context(**usual | options)
+        usual["permissions"] = ["clipboard-read", "clipboard-write"]
+        reused = idle_contexts and not options
+        context = idle_contexts.pop() if reused else browser.new_context(**usual | options)
         context.set_default_timeout(PATIENCE_MS)
+        reusable.extend([context] * (not options))
         made.append(Dashboard(context.new_page(), on))
         return made[-1]
 
     yield make
-    for each in made:
-        each.page.context.close()
+    for each in reversed(made):
+        context = each.page.context
+        storage = {"origin": each.server.url, "storageTypes": "local_storage"}
+        context.new_cdp_session(each.page).send("Storage.clearDataForOrigin", storage)
+        each.page.close()
+        if context in reusable:
+            idle_contexts.append(context)
+        else:
+            context.close()
     for each in made:
         assert each.faults == []
         assert [url for url in each.requests if not url.startswith(each.own_addresses)] == []

@@ -27,7 +27,7 @@ class Server:
         self.home = Path(home)
         self.process = subprocess.Popen(
             [sys.executable, "-m", "epidash", "--port", str(port)],
-            env={**os.environ, "EPIDASH_HOME": str(home), **settings},
+            env={**os.environ, "EPIDASH_HOME": str(home), "EPIDASH_PREPARE": "0", **settings},
             stdout=subprocess.PIPE,
             text=True,
         )

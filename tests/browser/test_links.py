@@ -25,7 +25,7 @@ def elsewhere(browser, tmp_path_factory):
 
 @pytest.mark.parametrize("study", EDITS)
 def test_a_copied_link_shows_the_same_on_a_server_with_an_empty_cache(visitor, elsewhere, study):
-    sender = visitor(permissions=["clipboard-read", "clipboard-write"]).open(study)
+    sender = visitor().open(study)
     name, value = EDITS[study]
     before = sender.numbers()
     sender.box(name).fill(value)
@@ -132,6 +132,6 @@ def test_an_edge_list_uploads_and_a_bad_one_names_its_line(user):
     user.shows("Vertices", "10,000")
     upload("ring.csv", b"from,to\nAna,Bia\nBia,Caio\nCaio,Ana\nAna,Ana\n")
     expect(user.field("network.edges").get_by_role("alert")).to_be_hidden()
-    user.page.locator("#run").click()
+    user.box("rates").press("Enter")
     user.settle().shows("QMF theory", "0.5")
     expect(user.page.locator("#notes")).to_contain_text("Self-loops left out")

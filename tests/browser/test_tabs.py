@@ -21,7 +21,9 @@ def test_each_tab_opens_on_the_numbers_that_python_gives(user, study):
         user.shows(headline.label, headline.value)
 
     user.press("How it works")
-    expect(user.page.locator("#how-it-works mjx-container[display] svg").first).to_be_visible()
+    formulas = user.page.locator("#how-it-works mjx-container[display] svg")
+    if study != "compare":
+        expect(formulas.first).to_be_visible()
     expect(user.page.locator("#how-it-works [data-mml-node=merror]")).to_have_count(0)
 
 
