@@ -20,6 +20,9 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/pip install --quiet -c requirements-dev.txt -e ".[bench]"
 	$(BIN)/python -m benchmarks.sis
+	$(BIN)/python -m benchmarks.sis --size 1000000 --span 300 --repeats 3
+	$(BIN)/python -m benchmarks.multigraph
+	$(BIN)/python -m benchmarks.thresholds
 	$(BIN)/python -m benchmarks.population
 	$(BIN)/python -m benchmarks.sites
 	$(BIN)/epidash data fetch

@@ -60,7 +60,7 @@ epidash.charts = (() => {
     for (const card of group.children) card.classList.toggle("alone", lonely.has(card));
   }
 
-  /** Show only the cards that have a figure. A chart whose card changes width starts afresh. */
+  /** Show only the cards that have a figure. A chart whose card changes size starts afresh. */
   function arrange() {
     const cards = [...document.querySelectorAll("[data-chart], #player-card")];
     const layout = () => cards.map((card) => [card.hidden, card.className]).join();
@@ -68,7 +68,10 @@ epidash.charts = (() => {
     for (const card of cards) card.hidden = card.dataset.chart ? !(card.dataset.chart in figures) : !animated;
     document.querySelectorAll(".cards").forEach(fillRows);
     if (layout() === before) return;
-    for (const plot of plots) if (plot.clientWidth !== plot._fullLayout?.width) Plotly.purge(plot);
+    for (const plot of plots) {
+      const { width, height } = plot._fullLayout ?? {};
+      if (plot.clientWidth !== width || plot.clientHeight !== height) Plotly.purge(plot);
+    }
   }
 
   async function draw(name, host) {

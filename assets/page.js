@@ -12,6 +12,7 @@
     link: null, // The draft's link, if it is valid.
     shown: null, // The link of the result on screen.
     finished: 0, // How many of its tasks that result is made of.
+    filmed: null, // The link of the animation in the player.
     place: null,
     basis: null,
   };
@@ -40,12 +41,12 @@
       asked = null;
     }
     if (asked || timer || !wanted) return;
-    const { study, draft, shown, place } = page;
+    const { study, draft, filmed, place } = page;
     const { address, point, pins, values, redraw } = wanted;
     const subject = address ? { address, point, pins } : { draft, values, redraw };
     asked = { serial: ++serial, wish: wanted, silence: 0, since: performance.now() };
     wanted = null;
-    set("request", { data: { serial, study, shown, place, ...subject } });
+    set("request", { data: { serial, study, filmed, place, ...subject } });
   }
 
   function open(subject = { address: location.href }) {
@@ -83,7 +84,7 @@
   function fail(reply, wish) {
     stopJob();
     if (!wish.address) return status("failed", reply.failure);
-    Object.assign(page, { study: null, draft: null, link: null, shown: null });
+    Object.assign(page, { study: null, draft: null, link: null, shown: null, filmed: null });
     wanted = null;
     address.markTab(null);
     epidash.player.clear();
@@ -93,7 +94,7 @@
 
   function showInputs(reply, wish) {
     if (reply.frame) {
-      Object.assign(page, { shown: null, place: null });
+      Object.assign(page, { shown: null, filmed: null, place: null });
       epidash.player.clear();
       epidash.charts.show(reply.study);
       document.body.dataset.study = reply.study;
@@ -114,7 +115,7 @@
   function showResult({ view, link, finished, complete, study }, wish) {
     // An edit that only waits for Run must not swap a whole result for the scraps of another.
     if (view && (complete || wish.run || !isEdit(wish))) {
-      Object.assign(page, { shown: link, finished });
+      Object.assign(page, { shown: link, filmed: view.animated ? link : null, finished });
       epidash.charts.show(study, view, (point) => open({ address: link, point }));
       epidash.status.showNumbers(view);
       if (view.animation) showAnimation(view.animation);

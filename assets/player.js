@@ -10,7 +10,7 @@ epidash.player = (() => {
     <div class="options"></div>
     <div class="transport">
       <button class="play"><span class="glyph"></span></button>
-      <input type="range" min="0" step="any" aria-label="Day">
+      <input type="range" min="0" step="any">
       <select aria-label="Speed">
         ${[0.25, 0.5, 1, 2, 4].map((x) => `<option value="${x}" ${x === 1 ? "selected" : ""}>${x}×</option>`).join("")}
       </select>
@@ -51,10 +51,10 @@ epidash.player = (() => {
     if (ticket !== loading) return;
     stopRecording(false);
     const shareOfRun = film ? time / film.end : null;
-    film = { names: [], ...animation, ...listeners, levels, points, end: animation.times.at(-1) };
+    film = { names: [], clock: "Day", ...animation, ...listeners, levels, points, end: animation.times.at(-1) };
     film.scene = epidash.scenes[animation.kind](film);
     time = shareOfRun === null ? film.scene.opening() : shareOfRun * film.end;
-    scrubber.max = film.end;
+    Object.assign(scrubber, { max: film.end, ariaLabel: film.clock });
     const controls = film.scene.controls ?? [];
     if (options.firstChild !== controls[0]) options.replaceChildren(...controls);
     canvas.tabIndex = film.scene.pan ? 0 : -1;
@@ -84,7 +84,7 @@ epidash.player = (() => {
     const hovered = pointer ? film.scene.placeAt(pointer, size) : -1;
     film.scene.draw(context, size, colours, { hovered, selected: film.names.indexOf(selected) });
     const date = film.startDate && DATES.format(Date.parse(film.startDate) + moment * 864e5);
-    const day = date ? `Day ${Math.floor(moment)}, ${date}` : `Day ${moment.toFixed(film.end < 100 ? 1 : 0)}`;
+    const day = date ? `Day ${Math.floor(moment)}, ${date}` : `${film.clock} ${moment.toFixed(film.end < 100 ? 1 : 0)}`;
     Object.assign(context, { fillStyle: colours.text, font: `600 16px ${colours.font}`, textAlign: "left", textBaseline: "middle" });
     context.fillText(day, 2, 14);
     Object.assign(context, { fillStyle: colours.dim, font: `11px ${colours.font}`, textAlign: "right" });

@@ -15,14 +15,14 @@ from pathlib import Path
 
 import numpy as np
 
-from epidash.sim.graph import Graph, power_law_multigraph
+from epidash.sim import configuration, theory
+from epidash.sim.graph import Graph
+from epidash.sim.process_kernel import Rules
 from epidash.sim.quasi_stationary import measure
-from epidash.sim.theory import quenched_threshold
 
 EXPONENT = 2.6
 RELAX_TIME = 50
 SAMPLERS = ("btree", "rejection_maxheap")
-TARGET_RATIO = 12
 
 
 def write_edges(graph: Graph, path: Path) -> None:
@@ -64,7 +64,7 @@ def run_dynsis(edges: Path, sampler: str, rate: float, span: int, seed: int) -> 
 def run_epidash(graph: Graph, rate: float, span: int, seed: int) -> tuple[float, float]:
     """The same two figures. Here the setting up and the relaxing count against us."""
     start = time.perf_counter()
-    averages = measure(graph, rate, RELAX_TIME, span, seed)
+    averages = measure(graph, Rules(rate), RELAX_TIME, span, seed)
     return span / (time.perf_counter() - start), averages.density
 
 
@@ -77,8 +77,10 @@ def main() -> None:
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 
-    graph = power_law_multigraph(options.size, EXPONENT, seed=1)
-    rate = 2 * quenched_threshold(graph)
+    cutoff = configuration.natural_cutoff(options.size, EXPONENT)
+    degrees = configuration.power_law_degrees(options.size, EXPONENT, cutoff, seed=1)
+    graph = configuration.matched(degrees, seed=2)
+    rate = 2 * theory.quenched(graph).threshold
     run_epidash(graph, rate, span=1, seed=0)
     runs: dict[str, list[tuple[float, float]]] = {name: [] for name in ("epidash", *SAMPLERS)}
     with tempfile.TemporaryDirectory() as folder:
@@ -100,7 +102,7 @@ def main() -> None:
             f"{label:<26} {speeds[name]:9,.0f} time/s   density {density.mean():.5f} ± {error:.5f}"
         )
     ratio = speeds["epidash"] / max(speeds[sampler] for sampler in SAMPLERS)
-    print(f"{ratio:.1f}× dynSIS's faster sampler (target at N = 10,000: {TARGET_RATIO}×)")
+    print(f"{ratio:.1f}× dynSIS's faster sampler (target: 12× at N = 10⁴, 6× at 10⁶)")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@ Run `python -m benchmarks.sites` from the checkout.
 
 import os
 import tempfile
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,10 +12,7 @@ from scipy import sparse
 from scipy.integrate import solve_ivp
 
 import epidash
-from benchmarks.timing import in_turn, loosest
-from epidash.jobs.job import Job
-from epidash.jobs.queue import TaskQueue
-from epidash.jobs.store import Store
+from benchmarks.timing import in_turn, loosest, on_cores
 from epidash.sim import carry_on, small_world
 from epidash.studies.sites_runs import NetworkRun
 
@@ -84,15 +80,6 @@ def by_size() -> None:
     )
 
 
-def by_cores() -> None:
-    def sweep(slots: int) -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            Job(scenario(sweep="shortcuts"), TaskQueue(Store(Path(folder)), slots)).run()
-
-    one, two = in_turn([lambda: sweep(1), lambda: sweep(2)], 3)
-    print(f"The sweep over p: {one:.2f} s on one core, {two:.2f} on two: {one / two:.2f}× (≥ 1.7×)")
-
-
 def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["EPIDASH_HOME"] = home
@@ -100,7 +87,7 @@ def main() -> None:
         for name, fields in CASES.items():
             beside_scipy(name, fields)
         by_size()
-        by_cores()
+        print("The sweep over p:", on_cores(scenario(sweep="shortcuts")))
 
 
 if __name__ == "__main__":

@@ -1,11 +1,18 @@
 """Fair timing beside a peer."""
 
 import statistics
+import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+from epidash import Scenario
+from epidash.jobs.job import Job
+from epidash.jobs.queue import TaskQueue
+from epidash.jobs.store import Store
 
 
 def in_turn(actions: list[Callable[[], Any]], repeats: int) -> list[float]:
@@ -30,3 +37,14 @@ def loosest(error_at: Callable[[float], float], allowed: float) -> float:
         else:
             passed = tolerance
     raise RuntimeError("The peer did not reach our error.")
+
+
+def on_cores(scenario: Scenario) -> str:
+    """The scenario's time on one core and on two, each with an empty cache."""
+
+    def run(slots: int) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            Job(scenario, TaskQueue(Store(Path(folder)), slots)).run()
+
+    one, two = in_turn([lambda: run(1), lambda: run(2)], 3)
+    return f"{one:.2f} s on one core, {two:.2f} on two: {one / two:.2f}× (≥ 1.7×)"

@@ -82,7 +82,7 @@ def test_an_interrupted_run_reports_progress_and_keeps_its_tasks(tmp_path):
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        assert any("2 of 3 tasks done" in line for line in process.stderr)
+        assert any("3 of 4 tasks done" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)
         assert "Traceback" not in process.stderr.read()
     assert process.returncode == 130

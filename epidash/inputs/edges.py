@@ -74,7 +74,7 @@ def read_edges(content: bytes, name: str) -> EdgeList:
             "Every edge is listed in both directions, and each line counts as an edge of its own. "
             "If the pairs mean one edge, keep one line of each, which doubles the thresholds."
         )
-    return _without_loops(edges, notes, name)
+    return without_loops(edges, notes, name)
 
 
 def _labels(rows: Iterator[_Row], columns: list[int], first: _Row, name: str) -> list[str]:
@@ -194,13 +194,14 @@ def _as_number(label: str) -> int | None:
     return int(number) if number is not None and number == int(number) else None
 
 
-def _without_loops(edges: NDArray[np.int64], notes: list[str], name: str) -> EdgeList:
+def without_loops(edges: NDArray[np.int64], notes: list[str], name: str, size: int = 0) -> EdgeList:
+    """Leave out self-loops, then lone vertices. `size` counts those that no edge names too."""
     loops = edges[:, 0] == edges[:, 1]
     if loops.all():
         raise InputError(f"{name} holds only self-loops. An edge should join two vertices.")
     kept, renumbered = np.unique(edges[~loops], return_inverse=True)
     if loops.any():
         notes.append(f"Self-loops left out, since a vertex cannot infect itself: {loops.sum():,}.")
-    if lone := edges.max() + 1 - len(kept):
-        notes.append(f"Vertices left out for having no other edge: {lone:,}.")
+    if lone := max(size, edges.max() + 1) - len(kept):
+        notes.append(f"Vertices left out for having no edge to another: {lone:,}.")
     return EdgeList(renumbered.reshape(-1, 2), tuple(notes))

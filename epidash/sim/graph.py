@@ -1,13 +1,15 @@
-"""Undirected multigraphs as 32-bit adjacency arrays, and the power-law configuration model."""
+"""Undirected multigraphs as 32-bit adjacency arrays."""
 
+import itertools
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 
-from epidash.sim import Array, Seed
+from epidash.sim import Array, Checkpoint, carry_on
 
-SMALLEST_DEGREE = 3
+STUBS_PER_CHECKPOINT = 2_000_000
 
 
 class Graph(NamedTuple):
@@ -28,82 +30,72 @@ class Graph(NamedTuple):
     def degrees(self) -> Array:
         return np.diff(self.offsets).astype(np.int64)
 
+    def degree_counts(self) -> tuple[Array, Array]:
+        """The distinct degrees, falling, and how many vertices have each."""
+        degrees = np.diff(self.offsets)
+        firsts = np.append(0, np.flatnonzero(degrees[1:] != degrees[:-1]) + 1)
+        return degrees[firsts].astype(np.int64), np.diff(firsts, append=self.size)
 
-def from_edges(edges: Array) -> Graph:
+    def neighbours(self, vertex: int) -> Array:
+        return self.targets[self.offsets[vertex] : self.offsets[vertex + 1]]
+
+    def parts(self, checkpoint: Checkpoint) -> Iterator[tuple[int, int]]:
+        """Ranges of vertices with a moment's work in each, and a checkpoint before each."""
+        marks = np.arange(0, len(self.targets), STUBS_PER_CHECKPOINT).astype(self.offsets.dtype)
+        firsts = np.unique([0, *np.searchsorted(self.offsets, marks), self.size]).tolist()
+        for first, last in itertools.pairwise(firsts):
+            checkpoint(self.offsets[first] / len(self.targets))
+            yield first, last
+
+
+def from_edges(edges: Array, checkpoint: Checkpoint = carry_on) -> Graph:
     """The multigraph with these rows as edges. Vertices of equal degree keep their order."""
     degrees = np.bincount(edges.ravel())
     order = np.argsort(-degrees, kind="stable")
     rank = np.empty(len(order), np.uint32)
     rank[order] = np.arange(len(order))
-    return _adjacency(np.ascontiguousarray(rank[edges]), degrees[order])
+    return adjacency(np.ascontiguousarray(rank[edges]), degrees[order], checkpoint)[0]
 
 
 def in_given_order(size: int, edges: Array) -> Graph:
     """The same without renumbering, for measures that do not need the hub first."""
-    return _adjacency(
+    return adjacency(
         np.ascontiguousarray(edges, np.uint32), np.bincount(edges.ravel(), None, size)
-    )
+    )[0]
 
 
-def natural_cutoff(size: int, exponent: float) -> int:
-    """The largest degree allowed, following Lorenzoni Filho (2025).
+def lattice(side: int, dimensions: int) -> Graph:
+    """A ring or a square with its opposite edges joined. Vertices count along the rows.
 
-    >>> natural_cutoff(10_000, 3.0)
-    300
+    >>> lattice(3, dimensions=2).neighbours(0).tolist()
+    [6, 3, 2, 1]
     """
-    factor = SMALLEST_DEGREE if exponent >= 2.5 else 1
-    # The margin keeps an exact power, such as 1000^(2/3), from rounding down.
-    return int(factor * size ** (1 / (exponent - 1)) + 1e-9)
+    grid = np.arange(side**dimensions, dtype=np.uint32).reshape((side,) * dimensions)
+    beside = [np.roll(grid, step, axis) for axis in range(dimensions) for step in (1, -1)]
+    offsets = np.arange(0, len(beside) * (grid.size + 1), len(beside), dtype=np.uint32)
+    return Graph(offsets, np.stack(beside, axis=-1).ravel())
 
 
-def degree_distribution(size: int, exponent: float) -> tuple[Array, Array]:
-    """The possible degrees k and their probabilities, in proportion to k^−exponent."""
-    degrees = np.arange(SMALLEST_DEGREE, natural_cutoff(size, exponent) + 1)
-    weights = degrees.astype(float) ** -exponent
-    return degrees, weights / weights.sum()
-
-
-def power_law_multigraph(size: int, exponent: float, seed: Seed) -> Graph:
-    """Draw power-law degrees and match their stubs at random, without self-loops.
-
-    Parallel edges are kept (Lorenzoni Filho 2025).
-    """
-    random = np.random.default_rng(seed)
-    possible, chances = degree_distribution(size, exponent)
-    degrees = random.choice(possible, size, p=chances)
-    while degrees.sum() % 2:
-        degrees[random.integers(size)] = random.choice(possible, p=chances)
-    degrees = np.sort(degrees)[::-1]
-
-    stubs = np.repeat(np.arange(size, dtype=np.uint32), degrees)
-    random.shuffle(stubs)
-    edges = stubs.reshape(-1, 2)
-    _open_loops(edges, random)
-    return _adjacency(edges, degrees)
-
-
-def _open_loops(edges: Array, random: np.random.Generator) -> None:
-    """Trade an end of each self-loop with a random edge elsewhere, which keeps every degree."""
-    for loop in np.flatnonzero(edges[:, 0] == edges[:, 1]):
-        vertex = edges[loop, 0]
-        while edges[loop, 1] == vertex:
-            other = random.integers(len(edges))
-            if edges[other, 0] != vertex and edges[other, 1] != vertex:
-                edges[loop, 1], edges[other, 0] = edges[other, 0], vertex
-
-
-def _adjacency(edges: Array, degrees: Array) -> Graph:
+def adjacency(
+    edges: Array, degrees: Array, checkpoint: Checkpoint = carry_on, with_mates: bool = False
+) -> tuple[Graph, Array]:
+    """The graph and, on request, each stub's mate: where its edge's other end is in `targets`."""
     offsets = np.zeros(len(degrees) + 1, np.uint32)
-    offsets[1:] = np.cumsum(degrees)
-    targets = np.empty(edges.size, np.uint32)
-    _place_ends(edges, offsets.copy(), targets)
-    return Graph(offsets, targets)
+    np.cumsum(degrees, out=offsets[1:], dtype=np.uint32)
+    targets, mates = np.empty(edges.size, np.uint32), np.empty(edges.size * with_mates, np.uint32)
+    next_free = offsets.copy()
+    for first in range(0, len(edges), STUBS_PER_CHECKPOINT):
+        checkpoint(first / len(edges))
+        _place_ends(edges[first : first + STUBS_PER_CHECKPOINT], next_free, targets, mates)
+    return Graph(offsets, targets), mates
 
 
 @njit(cache=True, nogil=True)
-def _place_ends(edges: Array, next_free: Array, targets: Array) -> None:
+def _place_ends(edges: Array, next_free: Array, targets: Array, mates: Array) -> None:
     for edge in range(len(edges)):
-        for end in range(2):
-            vertex = edges[edge, end]
-            targets[next_free[vertex]] = edges[edge, 1 - end]
-            next_free[vertex] += 1
+        one, other = edges[edge, 0], edges[edge, 1]
+        here, there = next_free[one], next_free[other]
+        targets[here], targets[there] = other, one
+        next_free[one], next_free[other] = here + 1, there + 1
+        if len(mates):
+            mates[here], mates[there] = there, here

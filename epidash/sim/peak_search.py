@@ -9,10 +9,12 @@ LADDER_STEP = 2**0.25
 FIRST_RUNGS = range(-2, 5)
 HIGHEST_RUNG = 48
 MOST_REFINEMENTS = 5
+RESAMPLES = 60
 PAST_THE_PEAK = 0.7
 """The ladder stops once the susceptibility at each end is below this share of the highest."""
 NEAR_THE_PEAK = 0.85
 """The peak is resolved once both neighbours of the highest point reach this share of it."""
+_EXACT: Mapping[float, float] = {}
 
 
 class Search(NamedTuple):
@@ -22,11 +24,16 @@ class Search(NamedTuple):
     still_to_come: int
 
 
-def search(measured: Mapping[float, float], start: float, reach: float) -> Search:
-    """Replay the search against the susceptibilities `measured` so far.
+def search(
+    measured: Mapping[float, float],
+    start: float,
+    reach: float,
+    errors: Mapping[float, float] = _EXACT,
+) -> Search:
+    """Replay the search against the susceptibilities `measured` so far, with their `errors`.
 
     It climbs a geometric ladder from below `start` until it has passed both the peak and `reach`,
-    then trisects the gaps beside the highest point until the peak is resolved.
+    then trisects the gaps beside the highest point, and beside a second peak, until resolved.
     """
     rungs = list(FIRST_RUNGS)
     while True:
@@ -42,28 +49,55 @@ def search(measured: Mapping[float, float], start: float, reach: float) -> Searc
             break
 
     for refinement in range(MOST_REFINEMENTS):
-        best = int(np.argmax([measured[rate] for rate in rates]))
-        if best in (0, len(rates) - 1):
+        heights, between = {rate: measured[rate] for rate in rates}, set()
+        for best in summits(heights, errors):
+            sides = rates[best - 1], rates[best + 1]
+            if (
+                refinement == 0
+                or min(map(heights.__getitem__, sides)) < NEAR_THE_PEAK * heights[rates[best]]
+            ):
+                between |= {
+                    _tidy(x) for side in sides for x in np.geomspace(rates[best], side, 4)[1:3]
+                }
+        if not between:
             break
-        sides = rates[best - 1], rates[best + 1]
-        resolved = all(measured[side] >= NEAR_THE_PEAK * measured[rates[best]] for side in sides)
-        if resolved and refinement > 0:
-            break
-        between = {_tidy(x) for side in sides for x in np.geomspace(rates[best], side, 4)[1:3]}
         rates = sorted({*rates, *between})
         if any(rate not in measured for rate in rates):
             return Search(rates, still_to_come=1)
     return Search(rates, still_to_come=0)
 
 
-def peak(measured: Mapping[float, float]) -> float | None:
-    """The top of a parabola in log–log axes through the highest points; None if at an end.
+def summits(measured: Mapping[float, float], errors: Mapping[float, float] = _EXACT) -> list[int]:
+    """The positions, among the sorted rates, of the highest point and of a second peak, if any.
+
+    Neither may be at an end. A second peak stands a tenth, and three errors, above the dip between.
+
+    >>> summits({1: 1, 2: 5, 3: 2, 4: 3, 5: 1}), summits({1: 1, 2: 5, 3: 2, 4: 3, 5: 1}, {4: 0.5})
+    ([1, 3], [1])
+    """
+    rates, heights = np.array(sorted(measured.items()), float).T
+    best = int(np.argmax(heights))
+    if best in (0, len(rates) - 1):
+        return []
+    others = []
+    for at in range(1, len(rates) - 1):
+        if at != best and heights[at] >= max(heights[at - 1], heights[at + 1]):
+            dip = min(range(min(at, best), max(at, best)), key=heights.__getitem__)
+            noise = np.hypot(errors.get(rates[at], 0), errors.get(rates[dip], 0))
+            others += [at] if heights[at] - heights[dip] > max(0.1 * heights[at], 3 * noise) else []
+    return [best, *sorted(others, key=heights.__getitem__)[-1:]]
+
+
+def peak(measured: Mapping[float, float], best: int | None = None) -> float | None:
+    """The top of a parabola in log–log axes through the points near a summit; None if at an end.
+
+    `best` is the summit's position among the sorted rates: the highest point's, unless given.
 
     >>> round(peak({1.0: 1.0, 2.0: 3.0, 4.0: 1.0}), 6)
     2.0
     """
     rates, heights = np.array(sorted(measured.items())).T
-    best = int(np.argmax(heights))
+    best = int(np.argmax(heights)) if best is None else best
     if best in (0, len(rates) - 1):
         return None
     low, high = best - 1, best + 1
@@ -77,6 +111,14 @@ def peak(measured: Mapping[float, float]) -> float | None:
         if curvature < 0 and offsets[0] < (top := -slope / (2 * curvature)) < offsets[-1]:
             return float(rates[best] * np.exp(top))
     return float(rates[best])
+
+
+def peak_error(measured: Mapping[float, float], errors: Mapping[float, float]) -> float | None:
+    """The scatter of the highest peak's rate, when each height is drawn anew within its error."""
+    draws = np.random.default_rng(1).standard_normal((RESAMPLES, len(measured)))
+    heights = np.array([*measured.values()]) + draws * [errors[rate] for rate in measured]
+    found = [x for row in heights if (x := peak(dict(zip(measured, row, strict=True))))]
+    return float(np.std(found, ddof=1)) if len(found) > 1 else None
 
 
 def _tidy(rate: float) -> float:

@@ -1,4 +1,4 @@
-"""Time averages of SIS in its quasi-stationary state."""
+"""An epidemic on a graph that is kept from dying out: its time averages, and its course."""
 
 from typing import NamedTuple
 
@@ -6,48 +6,157 @@ import numpy as np
 
 from epidash.sim import Array, Checkpoint, Seed, carry_on
 from epidash.sim.graph import Graph
-from epidash.sim.sis_kernel import advance, everyone_infected
+from epidash.sim.process_kernel import Epidemic, Rules, advance, everyone_infected
 
-BLOCKS = 32
+FIELD = 10.0
+"""The external field infects each susceptible vertex at this rate over the graph's size."""
+BLOCKS, LONG_BLOCKS = 32, 8
 EVENTS_PER_CHECKPOINT = 1_000_000
+TRUSTED_TIMES = 320
+"""Correlation times in a run: ten for each block."""
+EARLY_STAGES = 6
+STEADY = 0.01
+"""The density's variance over its square. Below this a run is far above the threshold."""
 
 
 class Averages(NamedTuple):
+    """`time` is how long they were measured. It is `too_short` for the errors to be trusted."""
+
     density: float
     density_error: float
     susceptibility: float
     susceptibility_error: float
+    correlation_time: float
+    time: float
+    too_short: bool
+
+
+class _Clock:
+    """Advances an epidemic, and reports the share of `whole` that has passed."""
+
+    def __init__(
+        self, graph: Graph, epidemic: Epidemic, rules: Rules, whole: float, checkpoint: Checkpoint
+    ) -> None:
+        self._graph, self._epidemic, self._whole, self._checkpoint = (
+            graph,
+            epidemic,
+            whole,
+            checkpoint,
+        )
+        self._rules = Rules(
+            float(rules.rate), float(rules.waning), bool(rules.contact), float(rules.field)
+        )
+        self._passed = 0.0
+
+    def run(self, duration: float, timed: bool = False) -> Array:
+        """The time that passed, and the integrals of the number infected and of its square."""
+        integrals = np.zeros(3)
+        while integrals[0] < duration * (1 - 1e-12):
+            self._checkpoint(min(1.0, (self._passed + integrals[0]) / self._whole))
+            left = duration - integrals[0]
+            integrals += advance(
+                self._graph, self._epidemic, self._rules, left, EVENTS_PER_CHECKPOINT, timed
+            )
+        self._passed += integrals[0]
+        return integrals
 
 
 def measure(
     graph: Graph,
-    rate: float,
+    rules: Rules,
     relax_time: float,
     average_time: float,
     seed: Seed,
     checkpoint: Checkpoint = carry_on,
+    may_stop_early: bool = False,
 ) -> Averages:
-    """Density ⟨ρ⟩ and susceptibility N(⟨ρ²⟩ − ⟨ρ⟩²)/⟨ρ⟩ under hub reactivation.
+    """Density ⟨ρ⟩ and susceptibility N(⟨ρ²⟩ − ⟨ρ⟩²)/⟨ρ⟩, starting from every vertex infected.
 
-    The run starts with every vertex infected. The errors are jackknife standard errors over
-    blocks of time, so they hold while a block is longer than the correlation time.
+    A run that `may_stop_early` doubles its time until it has `average_time`, or until it is far
+    above the threshold with its susceptibility known to 3%. Such runs cost the most and tell least.
     """
-    epidemic = everyone_infected(graph, seed)
-    durations = [relax_time] + [average_time / BLOCKS] * BLOCKS
-    spans = np.zeros((len(durations), 3))
-    for span, duration in zip(spans, durations, strict=True):
-        while span[0] < duration:
-            checkpoint(min(1.0, spans[:, 0].sum() / (relax_time + average_time)))
-            span += advance(graph, epidemic, rate, duration - span[0], EVENTS_PER_CHECKPOINT)
+    clock = _Clock(
+        graph, everyone_infected(graph, rules, seed), rules, relax_time + average_time, checkpoint
+    )
+    clock.run(relax_time)
+    halvings = EARLY_STAGES if may_stop_early else 0
+    blocks = np.array([clock.run(average_time / BLOCKS / 2**halvings) for _ in range(BLOCKS)])
+    for stage in reversed(range(halvings)):
+        found = _averages(blocks, graph.size)
+        steady = found.susceptibility < STEADY * found.density * graph.size
+        if (
+            steady
+            and not found.too_short
+            and found.susceptibility_error < 0.03 * found.susceptibility
+        ):
+            break
+        more = [clock.run(average_time / BLOCKS / 2**stage) for _ in range(BLOCKS // 2)]
+        blocks = np.array([*(blocks[::2] + blocks[1::2]), *more])
+    return _averages(blocks, graph.size)
 
-    blocks = spans[1:]
+
+def _averages(blocks: Array, size: int) -> Averages:
+    """Errors are jackknife estimates over blocks of time, so they allow for shorter correlations.
+
+    Where the blocks themselves look correlated, they are merged into longer ones.
+    """
     total = blocks.sum(axis=0)
-    density, susceptibility = _moments(total, graph.size)
-    errors = np.sqrt((BLOCKS - 1) * np.var(_moments((total - blocks).T, graph.size), axis=1))
-    return Averages(float(density), float(errors[0]), float(susceptibility), float(errors[1]))
+    density, susceptibility = _moments(total, size)
+    variance = susceptibility * density / size
+
+    def errors_of(parts: Array) -> tuple[Array, float]:
+        errors = np.sqrt((len(parts) - 1) * np.var(_moments((total - parts).T, size), axis=1))
+        return errors, total[0] * errors[0] ** 2 / (2 * variance) if variance > 0 else 0.0
+
+    errors, correlation_time = errors_of(blocks)
+    offsets = blocks[:, 1] / blocks[:, 0] - density * size
+    likeness = (
+        offsets[1:] @ offsets[:-1] / (offsets @ offsets) if variance > 0 and offsets.any() else 0
+    )
+    too_short = total[0] < TRUSTED_TIMES * correlation_time or likeness > 0.6
+    if too_short or likeness > 0.35:
+        errors, correlation_time = errors_of(blocks.reshape(LONG_BLOCKS, -1, 3).sum(axis=1))
+    values = (density, errors[0], susceptibility, errors[1], correlation_time, total[0])
+    return Averages._make([*map(float, values), bool(too_short)])
 
 
 def _moments(integrals: Array, size: int) -> tuple[Array, Array]:
     time, first, second = integrals
     mean = first / time
-    return mean / size, np.maximum(second / first - mean, 0)
+    return mean / size, np.maximum(second / np.maximum(first, 1e-300) - mean, 0)
+
+
+def infection_chances(
+    graph: Graph,
+    rules: Rules,
+    relax_time: float,
+    average_time: float,
+    seed: Seed,
+    checkpoint: Checkpoint = carry_on,
+) -> Array:
+    """Each vertex's infections per unit of time. Each lasts 1, so this is its chance to be ill."""
+    epidemic = everyone_infected(graph, rules, seed, tally=True)
+    clock = _Clock(graph, epidemic, rules, relax_time + average_time, checkpoint)
+    clock.run(relax_time)
+    epidemic.infections[:] = 0
+    passed = clock.run(average_time)[0]
+    return epidemic.infections / passed
+
+
+def trajectory(
+    graph: Graph,
+    rules: Rules,
+    times: Array,
+    watched: Array,
+    seed: Seed,
+    checkpoint: Checkpoint = carry_on,
+) -> tuple[Array, Array]:
+    """From every vertex infected at time 0: the density, and the `watched` vertices' states."""
+    epidemic = everyone_infected(graph, rules, seed)
+    clock = _Clock(graph, epidemic, rules, times[-1], checkpoint)
+    densities, states = [], []
+    for duration in np.diff(times, prepend=0):
+        clock.run(duration, timed=True)
+        densities.append(epidemic.counts.sum() / graph.size)
+        states.append(epidemic.state[watched])
+    return np.array(densities), np.array(states)

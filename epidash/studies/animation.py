@@ -1,4 +1,4 @@
-"""The arrays behind an animation of places or of agents."""
+"""The arrays behind an animation of places, of agents or of a graph."""
 
 import datetime
 from dataclasses import dataclass, field
@@ -80,6 +80,23 @@ def film_of(packed: dict[str, Array], model: Model) -> dict[str, Any]:
         "levels": packed["levels"][:shown],
         "tops": packed["tops"][:shown],
     }
+
+
+@dataclass(frozen=True, eq=False)
+class Contagion:
+    """A process on a graph. `states` is runs × `times` × vertices: susceptible, infected or immune.
+
+    Vertices fill a square by rows, unless they have `positions` in the unit square. Each row of
+    `edges` has two vertices and how many edges join them.
+    """
+
+    times: Array
+    states: Array
+    runs: tuple[str, ...]
+    degrees: Array
+    positions: Array
+    edges: Array
+    caption: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,7 +36,9 @@ def _series(result: Result) -> Iterator[tuple[str, pd.DataFrame]]:
     if "sweep" in tables:
         yield "sweeps", _sweep_lines(result)
     if "rates" in tables:
-        yield "rates", tables["rates"]
+        rates = tables["rates"]
+        main = (rates["size"] == rates["size"].max()) & (rates["network"] == 0)
+        yield "rates", rates[main & (rates["graph"] == tables["degrees"]["graph"][0])]
     if "curves" in tables and (model := getattr(result.scenario, "definition", None)):
         ill = tables["curves"][[model.compartments[row] for row in model.infected_rows]].sum(axis=1)
         share = ill / result.summary["population"]

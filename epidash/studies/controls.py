@@ -269,7 +269,7 @@ def _fields(
         elif groups and get_origin(members[0]) is Literal:
             yield from _named_or_spelled_out(groups[0], _plain(item, members, info), offers)
         elif groups:
-            chosen = max(groups, key=lambda group: len(inside.keys() & group.model_fields.keys()))
+            chosen = max(groups, key=lambda group: _likeness(group, inside))
             if len(groups) > 1:
                 titles = {x.__name__: x.model_config.get("title") or x.__name__ for x in groups}
                 blanks = {group.__name__: _defaults(group) for group in groups}
@@ -299,6 +299,12 @@ def _fields(
             )
         else:
             yield _plain(item, members, info)
+
+
+def _likeness(group: type[Fields], values: Draft) -> tuple[bool, int]:
+    """A group's `kind` tells it from the others or, without one, the names of its fields do."""
+    kind = group.model_fields["kind"].default if "kind" in group.model_fields else None
+    return kind == values.get("kind"), len(values.keys() & group.model_fields.keys())
 
 
 def _named_or_spelled_out(group: type[Fields], item: Control, offers: Offers) -> Iterator[Control]:

@@ -11,6 +11,15 @@ class Measure(NamedTuple):
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
 
+THEORIES = {
+    "hmf": "HMF",
+    "hmf_correlated": "Correlated HMF",
+    "qmf": "QMF",
+    "pqmf": "pQMF",
+    "phmf": "pHMF",
+    "phmf_correlated": "Correlated pHMF",
+}
+SCALING_SYMBOLS = {"threshold": "λc", "density": "ρ", "susceptibility": "χ", "ipr": "Y₄"}
 _KNOWN = {
     "advance_rate": Measure("Advance rate", "sites a day"),
     "arrival_correlation": Measure("Correlation of arrival with distance"),
@@ -18,6 +27,8 @@ _KNOWN = {
     "case_correlation": Measure("Rank correlation with reported cases"),
     "close_contacts": Measure("Close contacts"),
     "clustering": Measure("Clustering"),
+    "correlation_time": Measure("Correlation time", "infectious periods"),
+    "critical_density": Measure("Density at the threshold", "share infected"),
     "daily_trips": Measure("Trips", "people a day"),
     "density": Measure("Density ρ", "share infected"),
     "duration": Measure("Duration", "days"),
@@ -29,6 +40,7 @@ _KNOWN = {
     "final_size": Measure("Final size", "people"),
     "herd_immunity": Measure("Herd immunity", "share of people"),
     "infections_averted": Measure("Infections averted", "people"),
+    "ipr": Measure("Localisation Y₄"),
     "largest_degree": Measure("Largest degree", "edges"),
     "largest_drift": Measure("Largest change of a population", "share"),
     "networks": Measure("Networks"),
@@ -44,12 +56,11 @@ _KNOWN = {
     "r0": Measure("R₀"),
     "rate": Measure("Rate at the highest χ"),
     "replicates": Measure("Runs"),
+    "second_threshold": Measure("Second peak of χ"),
     "shortcut_count": Measure("Shortcuts"),
     "steps": Measure("Steps"),
     "susceptibility": Measure("Highest χ"),
     "threshold": Measure("Threshold λc"),
-    "threshold_hmf": Measure("HMF threshold"),
-    "threshold_qmf": Measure("QMF threshold"),
     "vertices": Measure("Vertices"),
 }
 
@@ -64,4 +75,11 @@ def measure(key: str) -> Measure:
     stem, _, name = key.partition("_")
     if stem == "final":
         return Measure(f"{name} on the last day", "people")
+    if key.endswith("_simple"):
+        label, unit = measure(key.removesuffix("_simple"))
+        return Measure(f"{label}, simple graph", unit)
+    if stem == "exponent":
+        return Measure(f"Exponent of {SCALING_SYMBOLS[name]}")
+    if name in THEORIES:
+        return Measure(f"{THEORIES[name]} {'Y₄' if stem == 'ipr' else stem}")
     return Measure(f"Order of {name.upper()}" if stem == "order" else key.replace("_", " "))

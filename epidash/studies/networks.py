@@ -1,32 +1,61 @@
-"""The networks that a multigraph scenario can name. Each is built once, and shared by its tasks."""
+"""The networks that a multigraph scenario can name."""
 
-import threading
+import math
+from collections.abc import Mapping
 from functools import lru_cache
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Discriminator, Field, Tag, field_validator, model_validator
+import numpy as np
+from pydantic import (
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    field_validator,
+    model_validator,
+)
 
-from epidash.inputs.edges import EdgeList, read_edges
-from epidash.sim import graph
+from epidash.inputs import graphs
+from epidash.inputs.edges import EdgeList
+from epidash.sim import Checkpoint, configuration, graph
+from epidash.sim.configuration import SMALLEST_DEGREE, Degrees
 from epidash.sim.graph import Graph
 from epidash.studies.contract import stream
-from epidash.studies.fields import FieldError, Fields, control
+from epidash.studies.fields import Draft, FieldError, Fields, control
 from epidash.studies.files import DataFile
 
 MOST_EDGES = 100_000_000
+LARGEST_SIZE = 10_000_000
 
 
-class PowerLaw(Fields):
+def _size(default: int, description: str) -> Any:
+    looks = control(symbol="N", unit="vertices", slider=(100, 10**6), log=True)
+    return Field(
+        default,
+        ge=10,
+        le=LARGEST_SIZE,
+        title="Size",
+        description=description,
+        json_schema_extra=looks,
+    )
+
+
+class Generated(Fields):
+    """Any generated network. `seed` and `number` pick one draw of those that are random."""
+
+    def problem(self, seed: int, number: int, simple: bool) -> str:
+        """Why this draw cannot be made, if it cannot."""
+        return ""
+
+    def notes(self) -> tuple[str, ...]:
+        return ()
+
+
+class PowerLaw(Generated):
     model_config = ConfigDict(title="Power law")
 
-    size: int = Field(
-        10_000,
-        ge=10,
-        le=10_000_000,
-        title="Size",
-        description="Individuals in the network, each with three edges or more.",
-        json_schema_extra=control(symbol="N", unit="vertices", slider=(100, 10**6), log=True),
-    )
+    size: int = _size(10_000, "Individuals in the network, each with three edges or more.")
     exponent: float = Field(
         2.6,
         ge=2,
@@ -35,29 +64,147 @@ class PowerLaw(Fields):
         description="How fast vertices with many edges get rare. A smaller γ makes larger hubs.",
         json_schema_extra=control(symbol="γ", slider=(2.1, 4)),
     )
+    cutoff: Literal["natural", "structural", "given"] = Field(
+        "natural",
+        title="Cutoff",
+        description="The largest degree allowed. The structural one leaves few parallel edges.",
+        json_schema_extra=control(
+            choices={"natural": "Natural", "structural": "Structural, √N", "given": "Given"},
+            advanced=True,
+        ),
+    )
+    largest_degree: int = Field(
+        100,
+        gt=SMALLEST_DEGREE,
+        le=LARGEST_SIZE,
+        title="Largest degree",
+        json_schema_extra=control(unit="edges", slider=(10, 10_000), log=True, advanced=True),
+    )
 
-    @model_validator(mode="after")
-    def _fits_in_memory(self) -> Self:
-        if (edges := self.edge_estimate()) > MOST_EDGES:
-            message = f"This would make about {edges:,.0f} edges, past the limit of {MOST_EDGES:,}."
-            raise FieldError("size", f"{message} Use fewer vertices or a larger exponent.")
-        return self
+    @classmethod
+    def unused(cls, draft: Draft) -> set[str]:
+        return set() if draft.get("cutoff") == "given" else {"largest_degree"}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_number_is_a_given_cutoff(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        if type(data.get("cutoff")) in (int, float):
+            return {**data, "cutoff": "given", "largest_degree": data["cutoff"]}
+        return {"cutoff": "given", **data} if "largest_degree" in data else data
+
+    @property
+    def highest(self) -> int:
+        natural = configuration.natural_cutoff(self.size, self.exponent)
+        limits = {
+            "natural": natural,
+            "structural": math.isqrt(self.size),
+            "given": self.largest_degree,
+        }
+        # With one possible degree, no draw could make an odd sum even.
+        return max(limits[self.cutoff], SMALLEST_DEGREE + 1)
 
     def edge_estimate(self) -> float:
-        return self.size * _mean_degree(self.size, self.exponent) / 2
+        return _degrees(self, 1, 0).stubs / 2
 
-    def build(self, seed: int) -> Graph:
-        return graph.power_law_multigraph(self.size, self.exponent, stream(seed, "network"))
+    def problem(self, seed: int, number: int, simple: bool) -> str:
+        degrees = _degrees(self, seed, number)
+        drawn = (
+            f"Draw {number + 1} of {self.size:,} vertices has a hub of {degrees.values[0]:,} edges"
+        )
+        cure = "Lower the cutoff, raise the exponent or try another seed."
+        if degrees.stubs > 2 * MOST_EDGES:
+            return (
+                f"This makes {degrees.stubs // 2:,} edges, past the limit of {MOST_EDGES:,}. {cure}"
+            )
+        if not configuration.has_multigraph(degrees):
+            return f"{drawn}, more than all the others can take. {cure}"
+        if simple and not configuration.has_simple_graph(degrees):
+            return f"{drawn}, and no simple graph has those degrees. {cure}"
+        return ""
 
-    def notes(self) -> tuple[str, ...]:
-        return ()
+    def build(self, seed: int, number: int, simple: bool, checkpoint: Checkpoint) -> Graph:
+        matching = stream(seed, "matching", self.size, number)
+        return configuration.matched(_degrees(self, seed, number), matching, simple, checkpoint)
+
+
+@lru_cache(maxsize=1024)
+def _degrees(law: PowerLaw, seed: int, number: int) -> Degrees:
+    draws = stream(seed, "degrees", law.size, number)
+    return configuration.power_law_degrees(law.size, law.exponent, law.highest, draws)
+
+
+class Ring(Generated):
+    model_config = ConfigDict(title="Ring")
+
+    kind: Literal["ring"] = "ring"
+    size: int = _size(500, "Individuals in a circle, each tied to the next.")
+
+    def edge_estimate(self) -> float:
+        return self.size
+
+    def build(self, seed: int, number: int, simple: bool, checkpoint: Checkpoint) -> Graph:
+        return graph.lattice(self.size, dimensions=1)
+
+
+class Square(Generated):
+    model_config = ConfigDict(title="Square lattice")
+
+    kind: Literal["lattice"] = "lattice"
+    size: int = _size(2500, "The nearest square number is taken. Opposite edges are joined.")
+
+    @property
+    def side(self) -> int:
+        return round(math.sqrt(self.size))
+
+    def edge_estimate(self) -> float:
+        return 2 * self.side**2
+
+    def build(self, seed: int, number: int, simple: bool, checkpoint: Checkpoint) -> Graph:
+        return graph.lattice(self.side, dimensions=2)
+
+
+class Regular(Generated):
+    model_config = ConfigDict(title="Random regular")
+
+    kind: Literal["regular"] = "regular"
+    size: int = _size(2000, "Individuals, tied at random with no parallel edges.")
+    degree: int = Field(
+        6,
+        ge=3,
+        le=1000,
+        title="Degree",
+        description="Everyone has this many edges.",
+        json_schema_extra=control(symbol="k", slider=(3, 30)),
+    )
+
+    def edge_estimate(self) -> float:
+        return self.size * self.degree / 2
+
+    def problem(self, seed: int, number: int, simple: bool) -> str:
+        if self.size * self.degree % 2:
+            return (
+                f"{self.size:,} vertices of odd degree leave an edge with one end. Take one more."
+            )
+        if self.degree >= self.size:
+            return f"Must be more than the degree, {self.degree}."
+        return f"This passes the limit of {MOST_EDGES:,} edges." * (
+            self.edge_estimate() > MOST_EDGES
+        )
+
+    def build(self, seed: int, number: int, simple: bool, checkpoint: Checkpoint) -> Graph:
+        degrees = Degrees(np.array([self.degree]), np.array([self.size]))
+        return configuration.matched(
+            degrees, stream(seed, "matching", self.size, number), True, checkpoint
+        )
 
 
 class EdgeFile(Fields):
-    model_config = ConfigDict(title="Your edge list")
+    model_config = ConfigDict(title="Your edge list or GraphML")
 
     edges: DataFile = Field(
-        title="Edge list",
+        title="Graph",
         description="Two vertices a line, undirected. A repeated line is a parallel edge.",
     )
 
@@ -66,6 +213,8 @@ class EdgeFile(Fields):
     def _one_kind(cls, data: Any) -> Any:
         if isinstance(data, dict) and data.keys() & PowerLaw.model_fields.keys():
             raise ValueError("Give either edges, or a size and an exponent, but not both.")
+        if isinstance(data, dict) and graphs.is_networkx(data.get("edges")):
+            return {**data, "edges": DataFile.keep(graphs.as_file(data["edges"]), "networkx.edges")}
         return data
 
     @field_validator("edges")
@@ -74,46 +223,53 @@ class EdgeFile(Fields):
         _edge_list(file)
         return file
 
+    @property
+    def size(self) -> int:
+        return int(_edge_list(self.edges).edges.max()) + 1
+
     def edge_estimate(self) -> float:
         return len(_edge_list(self.edges).edges)
 
-    def build(self, seed: int) -> Graph:
-        return graph.from_edges(_edge_list(self.edges).edges)
+    def problem(self, seed: int, number: int, simple: bool) -> str:
+        return ""
+
+    def build(self, seed: int, number: int, simple: bool, checkpoint: Checkpoint) -> Graph:
+        return graph.from_edges(_edge_list(self.edges).edges, checkpoint)
 
     def notes(self) -> tuple[str, ...]:
         return _edge_list(self.edges).notes
 
 
-def _kind(value: Any) -> str:
-    has_file = isinstance(value, EdgeFile) or (isinstance(value, dict) and "edges" in value)
-    return "<file>" if has_file else "<power law>"
-
-
-Network = Annotated[
-    Annotated[PowerLaw, Tag("<power law>")] | Annotated[EdgeFile, Tag("<file>")],
-    Discriminator(_kind),
-]
-
-# Tasks that start together wait for one build. Unrelated networks seldom share a lock.
-_BUILD_LOCKS = [threading.Lock() for _ in range(31)]
-
-
-def shared_graph(network: PowerLaw | EdgeFile, seed: int) -> Graph:
-    with _BUILD_LOCKS[hash((network, seed)) % len(_BUILD_LOCKS)]:
-        return _graph(network, seed)
-
-
-@lru_cache(maxsize=3)
-def _graph(network: PowerLaw | EdgeFile, seed: int) -> Graph:
-    return network.build(seed)
-
-
 @lru_cache(maxsize=3)
 def _edge_list(file: DataFile) -> EdgeList:
-    return read_edges(file.read(), file.name)
+    return graphs.read_graph(file.read(), file.name)
 
 
-@lru_cache(maxsize=64)
-def _mean_degree(size: int, exponent: float) -> float:
-    degrees, chances = graph.degree_distribution(size, exponent)
-    return float(degrees @ chances)
+def kind_of(value: Any) -> str:
+    """`file`, `power_law`, or a generated network's own `kind`."""
+    if isinstance(value, EdgeFile) or (isinstance(value, Mapping) and "edges" in value):
+        return "file"
+    kind = value.get("kind") if isinstance(value, Mapping) else getattr(value, "kind", None)
+    return "power_law" if kind is None else str(kind)
+
+
+def _spelled_out(value: Any) -> Any:
+    if graphs.is_networkx(value):
+        return {"edges": value}
+    if isinstance(value, Mapping) and kind_of(value) == "power_law":
+        return {name: x for name, x in value.items() if name != "kind"}
+    if kind_of(value) not in ("file", "power_law", "ring", "lattice", "regular"):
+        raise FieldError("kind", "Must be power_law, ring, lattice or regular.")
+    return value
+
+
+AnyNetwork = PowerLaw | Ring | Square | Regular | EdgeFile
+Network = Annotated[
+    Annotated[PowerLaw, Tag("<power_law>")]
+    | Annotated[Ring, Tag("<ring>")]
+    | Annotated[Square, Tag("<lattice>")]
+    | Annotated[Regular, Tag("<regular>")]
+    | Annotated[EdgeFile, Tag("<file>")],
+    Discriminator(lambda value: f"<{kind_of(value)}>"),
+    BeforeValidator(_spelled_out),
+]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from epidash.studies.animation import Animation, Crowd
+from epidash.studies.animation import Animation, Contagion, Crowd
 from epidash.studies.link import full_link
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class Result:
     summary: Summary
     tables: dict[str, pd.DataFrame]
     notes: tuple[str, ...] = ()
-    animation: Animation | Crowd | None = None
+    animation: Animation | Contagion | Crowd | None = None
 
     @property
     def link(self) -> str:

@@ -127,7 +127,7 @@ def _state_of(scenario: Scenario, request: Message) -> Message:
     if result := job.result():
         tab = TABS[scenario.study]
         state["view"] = results.view(
-            tab, result, request.get("place"), address != request.get("shown")
+            tab, result, request.get("place"), address != request.get("filmed")
         )
     return state
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from epidash.charts.chart import COMPARTMENTS, INFECTED, looks_of
-from epidash.studies.animation import TOP_LEVEL, Animation, Crowd
+from epidash.charts.chart import ACCENT, COMPARTMENTS, INFECTED, looks_of
+from epidash.studies.animation import TOP_LEVEL, Animation, Contagion, Crowd
 
 
 def encode_figure(value: Any) -> Any:
@@ -32,7 +32,7 @@ def _packed(*levels: np.ndarray) -> str:
     return base64.b64encode(zlib.compress(content, 1)).decode()
 
 
-def encode_animation(animation: Animation | Crowd) -> dict[str, Any]:
+def encode_animation(animation: Animation | Contagion | Crowd) -> dict[str, Any]:
     shared = {
         "times": animation.times.tolist(),
         "topLevel": TOP_LEVEL,
@@ -45,6 +45,8 @@ def encode_animation(animation: Animation | Crowd) -> dict[str, Any]:
             "count": animation.changes.shape[1],
             "stages": [COMPARTMENTS[name]._asdict() for name in "SIR"],
         }
+    if isinstance(animation, Contagion):
+        return shared | _contagion(animation)
     looks = looks_of([*animation.compartments, animation.rest])
     looks[animation.compartments[0]] = looks[animation.compartments[0]]._replace(colour=INFECTED)
     return shared | {
@@ -62,6 +64,23 @@ def encode_animation(animation: Animation | Crowd) -> dict[str, Any]:
         "positions": animation.positions.round(6).tolist(),
         "links": animation.links.round(6).tolist(),
         **(_map(animation) if animation.kind == "map" else {}),
+    }
+
+
+def _contagion(film: Contagion) -> dict[str, Any]:
+    """Eight states go into each level."""
+    states = np.pad(film.states.ravel(), (0, -film.states.size % 8)).reshape(-1, 8)
+    stages = [COMPARTMENTS["S"], COMPARTMENTS["I"], COMPARTMENTS["R"]._replace(label="Immune")]
+    return {
+        "kind": "contagion",
+        "clock": "Time",
+        "levels": _packed(states @ (4 ** np.arange(8)).astype(np.uint16)),
+        "stages": [stage._asdict() for stage in stages[: max(2, states.max() + 1)]],
+        "accent": ACCENT,
+        "runs": film.runs,
+        "degrees": film.degrees.tolist(),
+        "positions": film.positions.round(4).tolist(),
+        "edges": film.edges.tolist(),
     }
 
 

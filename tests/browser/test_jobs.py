@@ -45,7 +45,7 @@ def test_a_slow_change_waits_for_run_and_is_then_a_cache_hit(visitor):
 def test_charts_fill_in_and_a_cancelled_run_resumes_to_the_same_numbers(user):
     scenario = several_seconds(seed=11)
     user.start(scenario)
-    expect(user.status).to_have_text(re.compile(r"Running: \d+ of 17 tasks done, about .* left"))
+    expect(user.status).to_have_text(re.compile(r"Running: \d+ of 18 tasks done, about .* left"))
     user.wait_for_plot("density", "plot._fullData[0]?.x?.length >= 2")
     user.press("Cancel")
     user.reaches("cancelled")
@@ -55,7 +55,7 @@ def test_charts_fill_in_and_a_cancelled_run_resumes_to_the_same_numbers(user):
 
     user.press("Resume")
     user.reaches("running")
-    assert int(re.search(r"\d+", user.status.inner_text())[0]) > kept
+    assert int(re.search(r"\d+", user.status.inner_text())[0]) > kept + 1
     user.settle().wait_for_plot("density", "plot._fullData[0].x.length === 16")
     expected = epidash.run(scenario).tables["rates"]["density"].tolist()
     assert user.plot("density", "[...plot._fullData[0].y]") == expected
@@ -69,7 +69,7 @@ def test_a_job_is_queued_while_slots_are_taken_and_cancel_or_leaving_frees_them(
             (3, lambda: first.page.goto("about:blank")),
         ]:
             first.start(ENDLESS)
-            expect(first.status).to_contain_text("Running: 3 of 5")
+            expect(first.status).to_contain_text("Running: 4 of 6")
             second.start({"study": "multigraph", "network": {"size": 1000}, "seed": seed})
             expect(second.status).to_contain_text("Queued")
             let_go()
@@ -79,7 +79,7 @@ def test_a_job_is_queued_while_slots_are_taken_and_cancel_or_leaving_frees_them(
 def test_one_viewers_cancel_leaves_anothers_run_going(visitor):
     first, second = (visitor().start(ENDLESS) for _ in range(2))
     for viewer in (first, second):
-        expect(viewer.status).to_contain_text("Running: 3 of 5")
+        expect(viewer.status).to_contain_text("Running: 4 of 6")
     first.press("Cancel")
     first.reaches("cancelled")
     for _ in range(10):

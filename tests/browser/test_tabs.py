@@ -226,6 +226,25 @@ def test_a_click_on_a_site_charts_it_or_starts_the_outbreak_there(user):
     assert (user.scenario()["origin"], user.box("origin").input_value()) == (13, "13")
 
 
+def test_a_graphs_animation_arrives_after_its_threshold_and_shows_each_rate(user):
+    network = {"size": 2000, "exponent": 2.3}
+    user.open({"study": "multigraph", "network": network, "average_time": 20_000, "animate": True})
+    canvas = user.page.locator("#player canvas")
+    user.page.get_by_role("slider", name="Time", exact=True).fill("0")
+    user.page.wait_for_function("document.querySelector('[aria-valuetext=\"Time 0.0\"]')")
+    box = canvas.bounding_box()
+    x, y = epidash.run(user.scenario()).animation.positions[0]
+    canvas.hover(position={"x": 12 + x * (box["width"] - 24), "y": 36 + y * (box["height"] - 72)})
+    expect(user.page.locator(".tip")).to_have_text(re.compile(r"Infected\s+\d+ edges"))
+    user.page.get_by_role("slider", name="Time", exact=True).fill("30")
+    user.page.wait_for_function("document.querySelector('[aria-valuetext=\"Time 30.0\"]')")
+    at = canvas.evaluate(PIXELS)
+    user.page.get_by_label("Rate to show").select_option(index=2)
+    user.page.wait_for_function(
+        "(was) => document.querySelector('canvas').toDataURL() !== was", arg=at
+    )
+
+
 def test_the_animation_saves_as_a_video(user):
     user.open("mobility").page.get_by_label("Speed").select_option("4")
     name, content = user.download(user.page.get_by_role("button", name="Video"))

@@ -78,7 +78,7 @@ def test_nothing_is_dropped_in_silence():
         "Line 1 was read as a heading",
         "whatever its weight",
         "infect itself: 2",
-        "no other edge: 1",
+        "no edge to another: 1",
     ):
         assert fact in " ".join(read.notes)
 

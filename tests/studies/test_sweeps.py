@@ -129,6 +129,7 @@ def test_favaros_presets_show_that_each_input_speeds_the_outbreak():
         RING | {"structure": True},
         {"study": "mobility", "days": 5},
         GRAPH,
+        GRAPH | {"process": "contact", "graph": "both", "sizes": [50, 99], "localisation": True},
     ],
 )
 def test_every_summary_value_can_be_plotted(fields):

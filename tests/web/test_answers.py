@@ -22,6 +22,7 @@ from epidash.web.tabs import TABS
 from epidash.web.tabs.tab import Tab, headline
 from epidash.web.wire import encode_animation
 
+EVERYTHING = {"animate": True, "localisation": True, "relax_time": 0}
 BOTH_RATES = [{"field": "beta", "values": [0.2]}, {"field": "gamma", "start": 0, "stop": 1}]
 UNLIKE = [
     {"study": "population", "sweep": {"vary": BOTH_RATES}},
@@ -190,7 +191,18 @@ def test_an_upload_past_the_limit_is_refused(monkeypatch):
         },
         {"study": "mobility", "region": "china-provinces", "method": "tau_leap", "days": 3},
         {"study": "multigraph", "network": {"size": 200}, "average_time": 500},
-        {"study": "multigraph", "rates": [0], "average_time": 1},
+        {"study": "multigraph", "rates": [0], "average_time": 1, **EVERYTHING},
+        {
+            "study": "multigraph",
+            "sizes": [100, 300],
+            "graph": "both",
+            "average_time": 99,
+            **EVERYTHING,
+        },
+        *(
+            {"study": "multigraph", "network": x, "rates": [1], "average_time": 9, **EVERYTHING}
+            for x in ({"kind": "lattice", "size": 10_000}, {"kind": "ring"}, {"kind": "regular"})
+        ),
     ],
 )
 def test_every_chart_is_a_valid_figure_with_named_axes_and_a_small_answer(fields):

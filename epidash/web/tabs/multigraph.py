@@ -1,45 +1,79 @@
 """The Multigraph tab."""
 
 from epidash.charts.multigraph import CHARTS
+from epidash.studies.fields import Draft
 from epidash.studies.result import Summary
-from epidash.web.tabs.tab import Headline, Tab, figures, headline
+from epidash.studies.words import figures
+from epidash.web.tabs.tab import Headline, Tab, headline
 
-HOW_IT_WORKS = r"""
+PROCESSES = {
+    "sis": r"""
 Each vertex is susceptible or infected. An infected one recovers at rate 1, and infects along each
-of its edges at rate $\lambda$, so two parallel edges transmit twice as fast. Generated degrees
-follow $P(k) \sim k^{-\gamma}$ from 3 to the natural cutoff, and their ends are matched at random
-without self-loops.
+of its edges at rate $\lambda$, so two parallel edges transmit twice as fast.
+""",
+    "sirs": r"""
+An infected vertex infects along each of its edges at rate $\lambda$, so two parallel edges transmit
+twice as fast. It recovers at rate 1, and is then immune until that wanes at rate $\alpha$.
+""",
+    "contact": r"""
+In the **contact process** an infected vertex of degree $k$ recovers at rate 1, and infects along
+each of its edges at rate $\lambda/k$. A hub is then no more infectious than anyone else.
+""",
+}
+METHOD = r"""
+Power-law degrees follow $P(k) \sim k^{-\gamma}$ from 3 to a cutoff, and their ends are matched at
+random without self-loops. The **simple graph** is that multigraph with its parallel edges rewired.
 
 In a finite network the infection always dies out in the end. To study the state before that, the
-largest hub is infected again whenever the last case recovers. Averages over time then give the
-**density** $\langle\rho\rangle$ and the **susceptibility**
+largest hub is infected again whenever the last case recovers, or an external field infects each
+vertex at rate $10/N$. Averages over time then give the **density** $\langle\rho\rangle$ and the
+**susceptibility**
 
 $$
 \chi = N\,\frac{\langle\rho^2\rangle - \langle\rho\rangle^2}{\langle\rho\rangle}
 $$
 
-The **threshold** $\lambda_c$ is where $\chi$ is highest. Two mean-field theories predict it, the
-heterogeneous one from the degrees and the quenched one from the adjacency matrix's largest
-eigenvalue $\Lambda$:
+The **threshold** $\lambda_c$ is where $\chi$ is highest. Mean-field theories predict it. The
+heterogeneous one, **HMF**, sees only the degrees, and the quenched one, **QMF**, the whole
+adjacency matrix with its largest eigenvalue $\Lambda$. Both give 1 for the contact process, and
+otherwise
 
 $$
 \lambda_\mathrm{HMF} = \frac{\langle k\rangle}{\langle k^2\rangle}, \qquad
 \lambda_\mathrm{QMF} = \frac{1}{\Lambda}
 $$
 
+The pair theories, **pQMF** and **pHMF**, also follow the two ends of each edge together. A
+correlated theory uses this graph's own mixing of degrees.
+
+**Localisation** is $Y_4 = \sum_i \phi_i^4$, for the unit vector $\phi$ of each vertex's infections
+at the threshold, under the external field. It is near $1/N$ when all take part alike, and stays
+large when a few hubs hold the infection. A theory's $\phi$ is its leading eigenvector.
+
 Every infection and recovery is simulated, by the optimised Gillespie algorithm of Cota and Ferreira
-(2017). Error bars are standard errors from 32 blocks of time. The study follows Lorenzoni Filho
-(2025).
+(2017). Error bars are standard errors from long blocks of time, so they allow for correlation. The
+study follows Lorenzoni Filho (2025).
 """
+
+
+def how_it_works(draft: Draft) -> str:
+    return PROCESSES.get(str(draft.get("process")), PROCESSES["sis"]) + METHOD
 
 
 def headlines(summary: Summary) -> list[Headline]:
     at_rate = "" if summary["rate"] is None else f"at λ = {figures(summary['rate'])}"
-    size = f"{figures(summary['edges'])} edges; the hub has {figures(summary['largest_degree'])}"
+    edges, hub = (figures(summary[key] or 0) for key in ("edges", "largest_degree"))
+    size = f"{edges} edges; the hub has {hub}"
+    shown = [headline(summary, "threshold", "Threshold λc", "where χ peaks")]
+    if "threshold_simple" in summary:
+        shown.append(
+            headline(summary, "threshold_simple", "Simple graph's", "without parallel edges")
+        )
+    shown.append(headline(summary, "threshold_pqmf", "pQMF theory", "follows each edge's two ends"))
+    if "threshold_simple" not in summary:
+        shown.append(headline(summary, "threshold_qmf", "QMF theory", "from the adjacency matrix"))
     return [
-        headline(summary, "threshold", "Threshold λc", "simulated: where χ peaks"),
-        headline(summary, "threshold_qmf", "QMF theory", "from the adjacency matrix"),
-        headline(summary, "threshold_hmf", "HMF theory", "from the degrees alone"),
+        *shown,
         headline(summary, "susceptibility", "Highest χ", at_rate),
         headline(summary, "density", "Density ρ", at_rate),
         headline(summary, "vertices", "Vertices", size),
@@ -50,10 +84,11 @@ TAB = Tab(
     study="multigraph",
     label="Multigraph",
     question="How contagious must it be to persist?",
-    introduction="An infection that leaves no immunity, on a network with hubs and parallel edges.",
+    introduction="An infection that can return, on a network with hubs and parallel edges.",
     basis="The epidemic is modelled, and so is the network unless you bring your own.",
-    how_it_works=HOW_IT_WORKS,
+    how_it_works=how_it_works,
     headlines=headlines,
     charts=CHARTS,
-    opening={"average_time": 40_000},
+    player="The process",
+    opening={"average_time": 40_000, "animate": True, "localisation": True},
 )

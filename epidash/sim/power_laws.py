@@ -1,0 +1,35 @@
+"""Fit y ∼ x^exponent."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from epidash.sim import Array
+
+
+class PowerLaw(NamedTuple):
+    """`error` is the exponent's standard error, and NaN from only two points."""
+
+    exponent: float
+    error: float
+    prefactor: float
+
+
+def fit(x: Array, y: Array) -> PowerLaw:
+    """Least squares of ln y on ln x, over the points where both are positive.
+
+    >>> np.round(fit(np.array([1, 10, 100]), np.array([3, 30, 300])), 9).tolist()
+    [1.0, 0.0, 3.0]
+    """
+    usable = (x > 0) & (y > 0)
+    across, up = np.log(x[usable]), np.log(y[usable])
+    if len(np.unique(across)) < 2:
+        return PowerLaw(np.nan, np.nan, np.nan)
+    offsets = across - across.mean()
+    exponent = offsets @ up / (offsets @ offsets)
+    residuals = up - up.mean() - exponent * offsets
+    scatter = residuals @ residuals / (len(up) - 2) if len(up) > 2 else np.nan
+    prefactor = np.exp(up.mean() - exponent * across.mean())
+    return PowerLaw(
+        float(exponent), float(np.sqrt(scatter / (offsets @ offsets))), float(prefactor)
+    )

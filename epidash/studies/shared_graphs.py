@@ -1,0 +1,52 @@
+"""One draw of a network. It is built once, and shared by the tasks that run on it."""
+
+import threading
+from collections import OrderedDict
+
+from epidash.sim import Checkpoint
+from epidash.sim.graph import Graph
+from epidash.studies.fields import Fields
+from epidash.studies.networks import Network, PowerLaw, Regular
+
+BYTES_KEPT = 400_000_000
+"""The latest graph is kept whatever its size, and earlier ones while all fit in this."""
+
+_graphs: OrderedDict["Draw", Graph] = OrderedDict()
+_building: set["Draw"] = set()
+_changed = threading.Condition()
+
+
+class Draw(Fields):
+    network: Network
+    simple: bool
+    seed: int
+    number: int
+
+    def fixed(self) -> "Draw":
+        """The same for every draw of a network that has nothing random in it."""
+        random = isinstance(self.network, PowerLaw | Regular)
+        return self if random else self.model_copy(update={"seed": 0, "number": 0})
+
+    def graph(self, checkpoint: Checkpoint) -> Graph:
+        """Tasks that start together wait for one build. If it is cancelled, another takes over."""
+        draw = self.fixed()
+        with _changed:
+            while draw in _building:
+                _changed.wait(0.05)
+                checkpoint(0)
+            if draw in _graphs:
+                _graphs.move_to_end(draw)
+                return _graphs[draw]
+            _building.add(draw)
+            room = BYTES_KEPT - 8 * draw.network.edge_estimate()
+            while _graphs and sum(x.targets.nbytes for x in _graphs.values()) > room:
+                _graphs.popitem(last=False)
+        try:
+            graph = draw.network.build(draw.seed, draw.number, draw.simple, lambda _: checkpoint(0))
+            with _changed:
+                _graphs[draw] = graph
+            return graph
+        finally:
+            with _changed:
+                _building.remove(draw)
+                _changed.notify_all()
