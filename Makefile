@@ -7,8 +7,10 @@ BIN := .venv/bin
 run: .venv/installed
 	$(BIN)/epidash $(ARGS)
 
+# The browser tests need every core for the page and its server, so they run one at a time.
 test: .venv/installed-dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --ignore tests/browser $(ARGS)
+	$(BIN)/pytest tests/browser $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -33,9 +35,9 @@ bench: .venv/installed-dev
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "epidash needs Python 3.11 or newer. Try: make PYTHON=python3.12")'
 	@echo "Installing into .venv. The first time, this takes a minute or two."
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -r requirements.txt -e .
+	$(BIN)/pip install --quiet --no-compile -r requirements.txt -e .
 	touch $@
 
 .venv/installed-dev: .venv/installed requirements-dev.txt
-	$(BIN)/pip install --quiet -r requirements-dev.txt
+	$(BIN)/pip install --quiet --no-compile -r requirements-dev.txt
 	touch $@

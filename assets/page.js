@@ -158,7 +158,7 @@
       status("failed", "The run ended, but the cache could not hold its result. Is the server's disk full?");
     } else if (wish.address && reply.long) status("changed", `Press Run to start this sweep: ${reply.estimate}.`);
     else if (wish.run || (edited && reply.quick)) startJob(reply);
-    else if (edited && reply.finished > 1) status("partial", `Some of this is done. Press Resume for the rest: ${reply.estimate}.`);
+    else if (edited && reply.begun) status("partial", `Some of this is done. Press Resume for the rest: ${reply.estimate}.`);
     else if (edited) status("changed", `The inputs have changed. Press Run: ${reply.estimate}.`);
   }
 

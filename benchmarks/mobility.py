@@ -19,7 +19,7 @@ import epidash
 from benchmarks.timing import in_turn, loosest
 from epidash.inputs import china
 from epidash.sim import carry_on, flows
-from epidash.studies.mobility_fields import CHINA_2020
+from epidash.studies.mobility_form import CHINA_2020
 from epidash.studies.mobility_runs import RegionRun
 
 PLACES, LINKS = 5000, 100

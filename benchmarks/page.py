@@ -1,20 +1,27 @@
 """Time the page in Chromium: a slider, a cached link and the player.
 
-Run `python -m benchmarks.page` from the checkout. Times are taken inside the browser.
+Run `python -m benchmarks.page` from the checkout, after `epidash data fetch`.
+Times are taken inside the browser.
 """
 
+import shutil
 import statistics
 import tempfile
 from collections.abc import Sequence
+from pathlib import Path
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
+from epidash.inputs import downloads
 from epidash.studies.link import full_link
+from epidash.studies.mobility_form import CHINA_2020
 from tests.browser.harness import SETTLED, Server, launch
 
 TABS = ("population", "sites", "mobility", "multigraph")
 SLIDER_TARGET_MS, LINK_TARGET_MS = 150, 1500
 CROWD = {"study": "agents", "initial": {"S": 19_900, "I": 100}, "radius": 0.006}
+CHINA = {"study": "mobility", "region": "china-baidu", **CHINA_2020}
+PLAYERS = {"mobility": 50, "sites": 50, "multigraph": 50, "20,000 agents": 30, "China": 30}
 
 # From the key press on the slider until the frame after the chart's curves have changed.
 TIME_ONE_STEP = """() => {
@@ -33,7 +40,7 @@ TIME_ONE_STEP = """() => {
 TIME_DRAWING = """window.drawn = new Promise((resolve) => {
   const check = () => {
     const cards = [...document.querySelectorAll('[data-chart]:not([hidden])')];
-    const ready = cards.length && cards.every((card) => card.querySelector('.scatterlayer .trace'));
+    const ready = cards.length && cards.every((card) => card.querySelector('.trace, .hm, table'));
     ready ? setTimeout(() => resolve(performance.now())) : requestAnimationFrame(check);
   };
   check();
@@ -45,7 +52,7 @@ COUNT_FRAMES = """async () => {
   const paint = context.fillText;
   let frames = 0;
   context.fillText = (text, ...rest) => {
-    frames += text.startsWith('Day ');
+    frames += /^(Day|Time) /.test(text);
     paint.call(context, text, ...rest);
   };
   const start = performance.now();
@@ -91,6 +98,7 @@ def report(what: str, times: Sequence[float], target: float | None) -> None:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as home, Server(home) as server, sync_playwright() as driver:
+        shutil.copytree(downloads.folder(), Path(home, "data"))
         browser, links = launch(driver), {}
         page = new_page(browser)
         for tab in TABS:
@@ -103,7 +111,8 @@ def main() -> None:
             target = SLIDER_TARGET_MS if tab == "population" else None
             report(f"Slider, {tab}", slider_times(page, steps), target)
         links["20,000 agents"] = server.address(full_link(CROWD))
-        for tab, least in (("mobility", 50), ("sites", 50), ("20,000 agents", 30)):
+        links["China"] = server.address(full_link(CHINA))
+        for tab, least in PLAYERS.items():
             visit(page, links[tab])
             rate = page.evaluate(COUNT_FRAMES)
             verdict = f"target {least}: {'met' if rate >= least else 'MISSED'}"

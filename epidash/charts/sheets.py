@@ -24,7 +24,7 @@ def numbers(
 ) -> Column:
     known = [None if pd.isna(value) else float(value) for value in values]
     texts = ("—" if value is None else show(value) for value in known)
-    return words(label, texts, details) | {"values": known}
+    return words(label, texts, details) | {"values": [x and float(f"{x:.8g}") for x in known]}
 
 
 def sheet(columns: Iterable[Column], sortable: bool = False, empty: str = "") -> Spec:

@@ -77,6 +77,11 @@ class Job:
     def is_quick(self) -> bool:
         return self._work({})[1] < QUICK_SECONDS
 
+    @property
+    def share_done(self) -> float:
+        done, left = self._work({})
+        return done / max(done + left, 1e-9)
+
     def estimate(self) -> Estimate:
         """What is left to do, with its time on idle cores."""
         finished, known = self._counts()

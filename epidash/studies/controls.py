@@ -1,17 +1,14 @@
 """The controls of a scenario, read from its fields. Nothing here knows how they are drawn."""
 
-import copy
-import itertools
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
-from pydantic_core import to_jsonable_python
 
 from epidash.studies.contract import Scenario
+from epidash.studies.drafts import Path, as_mapping, as_rows, defaults_of, is_list
 from epidash.studies.fields import Aside, Draft, Fields, control
 from epidash.studies.files import DataFile
 from epidash.studies.measures import measure
@@ -34,9 +31,6 @@ Kind = Literal[
 ]
 NOTHING = " "
 """The choice that stands for no value."""
-MOST_ROWS = 250
-"""More than any list allows, so that an oversized one is refused without drawing it all."""
-Path = tuple[str | int, ...]
 Offers = Callable[[str], Mapping[str, str]]
 
 
@@ -79,7 +73,7 @@ def describe(study: type[Scenario], draft: Draft) -> list[Control]:
     draft = study.in_full(draft)
     controls = list(_group(study, draft, (), False, lambda name: study.on_offer(name, draft)))
     controls.sort(key=lambda item: item.name == "seed")
-    varied = [axis.get("field") for axis in _rows(_mapping(draft.get("sweep")).get("vary"))]
+    varied = [axis.get("field") for axis in as_rows(as_mapping(draft.get("sweep")).get("vary"))]
     asides = study.asides(draft)
     marked = [
         replace(item, varied=item.name in varied, aside=asides.get(item.name))
@@ -97,49 +91,6 @@ def numeric(controls: Iterable[Control]) -> dict[str, Control]:
         for item in controls
         if item.kind in ("number", "numbers") and not item.hidden and item.path[0] != "sweep"
     }
-
-
-def with_number(draft: Draft, item: Control, value: float) -> Draft:
-    """A copy of the draft with one numeric control set. A list gets that one value."""
-    changed = copy.deepcopy(draft)
-    parent, key = _place(changed, item.path)
-    parent[key] = [value] if item.kind == "numbers" else value
-    return changed
-
-
-def apply_values(
-    study: type[Scenario],
-    draft: Draft,
-    values: Mapping[str, Any],
-    controls: list[Control] | None = None,
-) -> Draft:
-    """The draft after the form's `values`, keyed by control name, are put into it.
-
-    A caller that has described the draft already can pass its `controls`.
-    """
-    before = _defaults(study) | study.in_full(draft)
-    after, controls = copy.deepcopy(before), controls or describe(study, before)
-    # Backwards, so that a variant or a set of keys acts after the controls inside it.
-    for item in reversed(controls):
-        parent, key = _place(after, item.path)
-        value = values.get(item.name, item.value)
-        if item.kind == "variant":
-            parent[key] = parent.get(key) if value == item.value else item.blanks[value]
-        elif item.kind == "add":
-            parent[key] = [*_rows(parent.get(key)), *(item.blanks.values() if value else ())]
-        elif item.kind == "row":
-            if value:
-                del parent[key]
-        elif item.kind == "keys":
-            parent[key] = {picked: _mapping(parent.get(key)).get(picked, 1) for picked in value}
-        else:
-            parent[key] = _parse(item, value)
-    if isinstance(after.get("sweep"), str):
-        after = study.in_full(after | copy.deepcopy(study.presets[after["sweep"]].fields))
-    elif isinstance(after.get("sweep"), dict):
-        _suggest_ranges(_mapping(before.get("sweep")), after["sweep"], numeric(controls), values)
-    after, defaults = study.after_edit(before, after), _defaults(study)
-    return after | {name: defaults[name] for name in study.unused(after)}
 
 
 def _sweep_controls(
@@ -165,8 +116,8 @@ def _sweep_controls(
         fields = {name: full_label(item) for name, item in numbers.items()}
         outcomes = {key: measure(key).label for key in measures}
         offers = {"sweep.vary.field": fields, "sweep.plot": outcomes, "sweep.against": outcomes}
-        inside = _group(Sweep, _mapping(sweep), ("sweep",), False, lambda x: offers.get(x, {}))
-        full = len(_rows(_mapping(sweep).get("vary"))) >= MOST_AXES
+        inside = _group(Sweep, as_mapping(sweep), ("sweep",), False, lambda x: offers.get(x, {}))
+        full = len(as_rows(as_mapping(sweep).get("vary"))) >= MOST_AXES
         yield from (replace(x, hidden=True) if x.kind == "add" and full else x for x in inside)
 
 
@@ -180,69 +131,10 @@ def full_label(item: Control) -> str:
     return f"{group} {int(item.path[row]) + 1}: {label.lower()}"
 
 
-def _suggest_ranges(
-    before: Draft, sweep: Draft, numbers: Mapping[str, Control], values: Mapping[str, Any]
-) -> None:
-    """A new axis takes an unused field, and a newly chosen field brings its slider's range."""
-    axes = sweep["vary"] = _rows(sweep.get("vary"))
-    for index, axis in enumerate(axes):
-        if not axis.get("field"):
-            taken = [other.get("field") for other in axes]
-            axis["field"] = next((name for name in numbers if name not in taken), None)
-        elif values.get(f"sweep.vary.{index}.field") is None:
-            continue
-        earlier = [each.get("field") for each in _rows(before.get("vary"))][index : index + 1]
-        if (item := numbers.get(str(axis["field"]))) and earlier != [item.name]:
-            now = item.value if isinstance(item.value, int | float) and item.value > 0 else 1
-            start, stop = item.slider or (now / 2, now * 2)
-            scale = "log" if item.log and start > 0 else "linear"
-            axis.update(scale=scale, start=start, stop=stop, points=4 if index else 9, values=None)
-
-
-def _place(draft: Draft, path: Path) -> tuple[Any, Any]:
-    """The mapping or list that holds a path's value, and the key or position in it."""
-    parent: Any = draft
-    for key, following in itertools.pairwise(path):
-        if not isinstance(parent, list):
-            parent[key] = (_rows if isinstance(following, int) else _mapping)(parent.get(key))
-        parent = parent[key]
-    return parent, path[-1]
-
-
-def _parse(item: Control, value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    if item.kind == "names":
-        return re.findall(r"[^\s,;]+", value)
-    if not value.strip():
-        return None
-    if item.kind == "numbers":
-        # Commas separate, unless they are decimal commas: "0,1; 0,2" or "0,1 0,2".
-        marks = r"[;,\s]+" if "." in value or re.search(r",\d+,\d", value) else r"[;\s]+"
-        return [_number(word.strip(",")) for word in re.split(marks, value) if word.strip(",")]
-    return _number(value) if item.kind == "number" else value
-
-
-def _number(text: str) -> float | str:
-    """What was typed as a number, or unchanged for validation to refuse.
-
-    >>> [_number(text) for text in ("1e4", "0,25", "1,000,000", "1,500", "ten")]
-    [10000, 0.25, 1000000, '1,500', 'ten']
-    """
-    plain = "".join(text.split()).replace("−", "-")
-    if re.fullmatch(r"[1-9]\d{0,2}((,\d{3}){2,}|(,\d{3})+\.\d+|,000)", plain):
-        plain = plain.replace(",", "")
-    elif not re.fullmatch(r"[1-9]\d{0,2},\d{3}", plain):
-        plain = plain.replace(",", ".")
-    if not re.fullmatch(r"[-+]?(\d{1,30}\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", plain):
-        return text
-    return int(number) if (number := float(plain)).is_integer() else number
-
-
 def _group(
     fields: type[Fields], draft: Draft, path: Path, advanced: bool, offers: Offers
 ) -> Iterator[Control]:
-    draft = {**_defaults(fields), **draft}
+    draft = {**defaults_of(fields), **draft}
     unused = fields.unused(draft)
     for item in _fields(fields, draft, path, advanced, offers):
         yield replace(item, hidden=True) if item.path[len(path)] in unused else item
@@ -257,7 +149,7 @@ def _fields(
         item = _control(info, (*path, name), draft[name], advanced)
         members = _members(info.annotation)
         groups = [x for x in members if isinstance(x, type) and issubclass(x, Fields)]
-        inside = _mapping(draft[name])
+        inside = as_mapping(draft[name])
         offered = dict(offers(".".join(x for x in item.path if isinstance(x, str))))
         listed = get_args(members[0])[0] if get_origin(members[0]) in (tuple, list) else None
         if entries := fields.entries(name, draft):
@@ -272,7 +164,7 @@ def _fields(
             chosen = max(groups, key=lambda group: _likeness(group, inside))
             if len(groups) > 1:
                 titles = {x.__name__: x.model_config.get("title") or x.__name__ for x in groups}
-                blanks = {group.__name__: _defaults(group) for group in groups}
+                blanks = {group.__name__: defaults_of(group) for group in groups}
                 yield replace(
                     item, kind="variant", value=chosen.__name__, choices=titles, blanks=blanks
                 )
@@ -288,7 +180,7 @@ def _fields(
         elif get_origin(members[0]) is Mapping:
             yield replace(item, kind="link")
         elif offered and listed is str:
-            picked = [x for x in item.value if isinstance(x, str)] if _is_list(item.value) else []
+            picked = [x for x in item.value if isinstance(x, str)] if is_list(item.value) else []
             yield replace(
                 item, kind="picks", value=picked, choices={x: x for x in picked} | offered
             )
@@ -316,16 +208,16 @@ def _named_or_spelled_out(group: type[Fields], item: Control, offers: Offers) ->
         item, kind="variant", choices=choices, value=value, blanks={x: x for x in choices}
     )
     if spelled_out:
-        yield from _group(group, _mapping(item.value), item.path, item.advanced, offers)
+        yield from _group(group, as_mapping(item.value), item.path, item.advanced, offers)
 
 
 def _list_of(group: type[Fields], item: Control, offers: Offers) -> Iterator[Control]:
     title = group.model_config.get("title") or group.__name__
-    for index, row in enumerate(_rows(item.value)):
+    for index, row in enumerate(as_rows(item.value)):
         path = (*item.path, index)
         yield Control(path, "row", f"{title} {index + 1}", advanced=item.advanced)
         yield from _group(group, row, path, item.advanced, offers)
-    yield replace(item, kind="add", label=title, value=None, blanks={title: _defaults(group)})
+    yield replace(item, kind="add", label=title, value=None, blanks={title: defaults_of(group)})
 
 
 def _control(info: FieldInfo, path: Path, value: Any, advanced: bool) -> Control:
@@ -360,25 +252,3 @@ def _members(annotation: Any) -> list[Any]:
     if origin in (Union, UnionType):
         return [x for member in get_args(annotation) for x in _members(member)]
     return [] if annotation is NoneType else [annotation]
-
-
-def _defaults(fields: type[Fields]) -> Draft:
-    return {
-        name: None
-        if info.is_required()
-        else to_jsonable_python(info.get_default(call_default_factory=True))
-        for name, info in fields.model_fields.items()
-    }
-
-
-def _mapping(value: Any) -> Draft:
-    return {str(key): x for key, x in value.items()} if isinstance(value, Mapping) else {}
-
-
-def _is_list(value: Any) -> bool:
-    return isinstance(value, list | tuple)
-
-
-def _rows(value: Any) -> list[Draft]:
-    rows = value[:MOST_ROWS] if _is_list(value) else ()
-    return [_mapping(row) for row in rows]

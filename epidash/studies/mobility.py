@@ -21,7 +21,7 @@ from epidash.studies.result import Result, summarise
 from epidash.studies.sweep_fields import Preset, linear, log, preset
 from epidash.studies.travel import DRAWN_DAILY
 
-FILM_CELLS = 500_000
+FILM_CELLS = 400_000
 LONG_LEAP = 0.3
 _AFTERWARDS = {
     "hold": "From then on, the last day's are kept.",

@@ -1,27 +1,23 @@
-"""The fields of the mobility study, and how they follow one another in the form."""
+"""The fields of the mobility study."""
 
-import contextlib
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import Field, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from epidash.errors import InputError
-from epidash.inputs import downloads
 from epidash.inputs.regions import Region
 from epidash.sim import Array
-from epidash.studies import compartmental, ensemble, modelled
+from epidash.studies import compartmental, ensemble, mobility_form, modelled
 from epidash.studies.compartmental import Parameters
 from epidash.studies.contract import seed_field
 from epidash.studies.fields import Aside, Draft, FieldError, control
 from epidash.studies.interventions import LocalInterventions
 from epidash.studies.metapopulation import TRAVEL, PlacesScenario, VectorsPerPerson
+from epidash.studies.mobility_form import USUAL_START, region_in, usual_flows
 from epidash.studies.own_region import (
-    BAIDU,
-    PROVINCES,
     REGION_NAMES,
-    OwnRegion,
     RegionChoice,
     measured_trips,
     region_of,
@@ -37,14 +33,6 @@ from epidash.studies.travel import (
 )
 
 MOST_ROUTES = 5_000_000
-USUAL_START = {"rmbh": {"Confins": 10}, PROVINCES: {"Hubei": 100}, BAIDU: {"Wuhan": 100}}
-CHINA_2020 = {
-    "model": "sir",
-    "parameters": {"beta": 0.45, "gamma": 0.2},
-    "days": 60,
-    "interventions": [{"parameter": "beta", "factor": 0.2, "start": 22, "end": 60}],
-}
-"""What the form turns to with China's measured trips: transmission falls with Wuhan's lockdown."""
 FLOW_NAMES = {
     "measured": "Measured",
     "balanced": "Measured, then balanced",
@@ -53,39 +41,6 @@ FLOW_NAMES = {
     "dirichlet": "Modelled: random, to anywhere",
     "neighbours": "Modelled: random, to neighbours",
 }
-_TEMPLATES = {"Places": "places.csv", "Trips": "trips.csv", "Matrix": "trips-matrix.csv"}
-
-
-def _chosen_region(draft: Draft) -> Any:
-    """The draft's region, or as much of a user's own as can be read. None if there is none."""
-    choice = draft.get("region", "rmbh")
-    if not isinstance(choice, dict):
-        known = isinstance(choice, OwnRegion) or (
-            isinstance(choice, str) and choice in REGION_NAMES
-        )
-        return choice if known else None
-    for fields in (choice, {**choice, "flows": None}):
-        with contextlib.suppress(ValidationError):
-            return OwnRegion.model_validate(fields)
-    return None
-
-
-def _region_in(draft: Draft) -> Region | None:
-    with contextlib.suppress(InputError):
-        return None if (choice := _chosen_region(draft)) is None else region_of(choice)
-    return None
-
-
-def _usual_flows(choice: Any) -> str:
-    own = choice.get("flows") if isinstance(choice, dict) else getattr(choice, "flows", None)
-    return "measured" if choice == BAIDU or own else "gravity"
-
-
-def _file_hash(draft: Draft, name: str) -> Any:
-    """What tells one region's places or flows from another's."""
-    choice = draft.get("region", "rmbh")
-    file = choice.get(name) if isinstance(choice, dict) else choice
-    return file.get("sha256") if isinstance(file, dict) else file
 
 
 def _by_official_name(region: Region, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -229,11 +184,11 @@ class MobilityFields(PlacesScenario):
     def on_offer(cls, name: str, draft: Draft) -> Mapping[str, str]:
         if name not in ("infected", "beta_by_place", "interventions.places"):
             return super().on_offer(name, draft)
-        return region.labels if (region := _region_in(draft)) else {}
+        return region.labels if (region := region_in(draft)) else {}
 
     @classmethod
     def unused(cls, draft: Draft) -> set[str]:
-        kind = draft.get("flows") or _usual_flows(draft.get("region"))
+        kind = draft.get("flows") or usual_flows(draft.get("region"))
         random = draft.get("method") == "tau_leap"
         needs = {
             "travel_share": kind != "measured",
@@ -250,40 +205,11 @@ class MobilityFields(PlacesScenario):
 
     @classmethod
     def asides(cls, draft: Draft) -> Mapping[str, Aside]:
-        choice = draft.get("region")
-        if choice == BAIDU or (choice == PROVINCES and draft.get("flows") in MEASURED):
-            button = "" if downloads.is_here() else f"Download ({downloads.MEGABYTES} MB)"
-            return {"region": Aside(download=button)}
-        if not isinstance(choice, dict):
-            return {}
-        asides = {"region": Aside(templates=tuple(_TEMPLATES.items()))}
-        if own := _chosen_region(draft):
-            region, trips = own.region(), own.trips()
-            first = zip(region.names[:3], region.populations, region.centres, strict=False)
-            preview = tuple(f"{x}: {n:,.0f} at {e:.2f}°, {s:.2f}°" for x, n, (e, s) in first)
-            asides["region.places"] = Aside((region.notes[0], *preview, *region.notes[1:]))
-            asides["region.flows"] = Aside(trips.notes if trips else ())
-        return asides
+        return mobility_form.asides(draft)
 
     @classmethod
     def after_edit(cls, before: Draft, after: Draft) -> Draft:
-        if after["region"] == OwnRegion.__name__:
-            after["region"] = {"places": None, "flows": None}
-        if _file_hash(before, "places") != _file_hash(after, "places"):
-            everywhere = [{**each, "places": []} for each in after["interventions"]]
-            after |= {"infected": None, "beta_by_place": {}, "interventions": everywhere}
-            if after["region"] == BAIDU:
-                after |= CHINA_2020 | {"infected": USUAL_START[BAIDU]}
-        elif not after["infected"] and _region_in(before) is None:
-            after["infected"] = None
-        if any(_file_hash(before, x) != _file_hash(after, x) for x in ("places", "flows")):
-            after["flows"] = _usual_flows(after["region"])
-        if after["model"] == "vector" != before.get("model"):
-            after["recruitment_per"] = 10_000
-        had = before.get("beta_by_place")
-        for place in after["beta_by_place"].keys() - (had if isinstance(had, dict) else ()):
-            after["beta_by_place"][place] = after["parameters"].get("beta", 1)
-        return super().after_edit(before, after)
+        return super().after_edit(before, mobility_form.follow(before, after))
 
     @field_validator("region")
     @classmethod
@@ -296,7 +222,7 @@ class MobilityFields(PlacesScenario):
     def _suits_the_region(cls, kind: str | None, info: ValidationInfo) -> str | None:
         if "region" not in info.data:
             return kind
-        kind = kind or _usual_flows(info.data["region"])
+        kind = kind or usual_flows(info.data["region"])
         if kind in MEASURED and measured_trips(info.data["region"]) is None:
             raise InputError("This region has no measured trips. Choose modelled ones.")
         return kind
@@ -330,7 +256,7 @@ class MobilityFields(PlacesScenario):
     @field_validator("beta_by_place")
     @classmethod
     def _use_official_names(cls, betas: dict[str, float], info: ValidationInfo) -> Any:
-        region = _region_in(info.data) if "region" in info.data else None
+        region = region_in(info.data) if "region" in info.data else None
         return _by_official_name(region, betas) if region else betas
 
     @field_validator("interventions")

@@ -34,8 +34,8 @@ def _conditions(
     edges = [start for start, _ in scenario.schedule.spans(scenario.days)]
     restrictions, span, rates = scenario.travel_restrictions(), None, {}
     for stretch in scenario.timetable.stretches(scenario.days, restrictions, edges, window):
-        if span != (span := bisect.bisect_right(edges, stretch.start)):
-            rates = scenario.rates_on(stretch.start)
+        if (now := bisect.bisect_right(edges, stretch.start)) != span:
+            span, rates = now, scenario.rates_on(stretch.start)
         yield stretch, rates
 
 

@@ -187,8 +187,8 @@ class Regular(Generated):
             return (
                 f"{self.size:,} vertices of odd degree leave an edge with one end. Take one more."
             )
-        if self.degree >= self.size:
-            return f"Must be more than the degree, {self.degree}."
+        if 3 * self.degree > self.size:
+            return f"Must be at least {3 * self.degree:,}: a denser graph is too hard to draw."
         return f"This passes the limit of {MOST_EDGES:,} edges." * (
             self.edge_estimate() > MOST_EDGES
         )

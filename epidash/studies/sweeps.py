@@ -13,7 +13,8 @@ from pydantic import ValidationError
 
 from epidash.errors import Problem, ScenarioError, excerpt
 from epidash.studies.contract import Scenario, Task
-from epidash.studies.controls import Control, describe, full_label, numeric, with_number
+from epidash.studies.controls import Control, describe, full_label, numeric
+from epidash.studies.editing import with_number
 from epidash.studies.measures import measure
 from epidash.studies.messages import problems
 from epidash.studies.result import Result, summarise

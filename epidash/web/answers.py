@@ -14,7 +14,8 @@ from epidash.inputs.uploads import check_size
 from epidash.jobs.job import Job
 from epidash.studies import export, link, loading, sweeps
 from epidash.studies.contract import Scenario
-from epidash.studies.controls import Control, apply_values, describe
+from epidash.studies.controls import Control, describe
+from epidash.studies.editing import apply_values
 from epidash.studies.fields import Draft
 from epidash.studies.files import DataFile
 from epidash.web import form, results
@@ -22,6 +23,8 @@ from epidash.web.tabs import TABS
 
 Message = dict[str, Any]
 
+WORTH_MENTIONING = 0.25
+"""The share of a run that the cache must hold for the page to offer Resume in place of Run."""
 LONGEST_UNASKED = 60
 """Seconds. A link to a longer sweep shows its cost, and waits for Run."""
 
@@ -121,6 +124,7 @@ def _state_of(scenario: Scenario, request: Message) -> Message:
         "cached": cached,
         "quick": job.is_quick(),
         "finished": job.finished_tasks,
+        "begun": job.share_done > WORTH_MENTIONING,
         "estimate": str(estimate),
         "long": scenario.sweep is not None and estimate.seconds > LONGEST_UNASKED,
     }

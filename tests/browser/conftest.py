@@ -1,12 +1,10 @@
-import os
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.dashboard import Dashboard
 from tests.browser.harness import Server, find_chromium, launch
 
-PATIENCE_MS = int(os.environ.get("EPIDASH_TEST_PATIENCE", 60)) * 1000
+PATIENCE_MS = 60_000
 
 
 @pytest.fixture(scope="session")

@@ -16,7 +16,7 @@ def several_seconds(seed):
         "seed": seed,
         "rates": rates,
         "relax_time": 9,
-        "average_time": 800,
+        "average_time": 500,
     }
 
 

@@ -181,7 +181,7 @@ def test_every_chart_downloads_as_png_svg_and_csv(user, study):
             assert chart.title.split("'")[0].encode() in svg[1]
             assert b"scatterlayer" in svg[1] or b"heatmaplayer" in svg[1]
         _, content = user.download(card.get_by_role("button", name="Download CSV"))
-        words = dict.fromkeys(expected.select_dtypes(exclude="number"), str)
+        words = dict.fromkeys(expected.select_dtypes(exclude=["number", "bool"]), str)
         table = pd.read_csv(io.BytesIO(content), dtype=words)
         pd.testing.assert_frame_equal(table, expected.reset_index(drop=True), check_dtype=False)
 

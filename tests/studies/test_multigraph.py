@@ -149,6 +149,10 @@ def test_bad_graphml_names_its_fault(text, message, tmp_path):
             "no simple graph has those degrees",
         ),
         ({"network": {"kind": "regular", "size": 11, "degree": 3}}, "network.size: .*odd degree"),
+        (
+            {"network": {"kind": "regular", "size": 50, "degree": 48}},
+            "network.size: .*at least 144",
+        ),
         ({"network": {"kind": "tree"}}, "network.kind: Must be power_law"),
         ({"network": {"kind": "ring"}, "graph": "both"}, "graph: Does not apply"),
         ({"sizes": [100, 5]}, "sizes.1: Must be at least 10"),

@@ -12,7 +12,8 @@ from epidash.charts.chart import Chart, figure, table_named
 from epidash.errors import InputError
 from epidash.sim.models import MODELS
 from epidash.studies.contract import Plan, Scenario, Task
-from epidash.studies.controls import apply_values, describe
+from epidash.studies.controls import describe
+from epidash.studies.editing import apply_values
 from epidash.studies.fields import Fields, control
 from epidash.studies.link import full_link
 from epidash.studies.registry import STUDIES

@@ -1,0 +1,103 @@
+"""Put the values of a form, or of a sweep, into a draft."""
+
+import copy
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from epidash.studies.contract import Scenario
+from epidash.studies.controls import Control, describe, numeric
+from epidash.studies.drafts import as_mapping, as_rows, defaults_of, place_of
+from epidash.studies.fields import Draft
+
+
+def apply_values(
+    study: type[Scenario],
+    draft: Draft,
+    values: Mapping[str, Any],
+    controls: list[Control] | None = None,
+) -> Draft:
+    """The draft after the form's `values`, keyed by control name, are put into it.
+
+    A caller that has described the draft already can pass its `controls`.
+    """
+    before = defaults_of(study) | study.in_full(draft)
+    after, controls = copy.deepcopy(before), controls or describe(study, before)
+    # Backwards, so that a variant or a set of keys acts after the controls inside it.
+    for item in reversed(controls):
+        parent, key = place_of(after, item.path)
+        value = values.get(item.name, item.value)
+        if item.kind == "variant":
+            parent[key] = parent.get(key) if value == item.value else item.blanks[value]
+        elif item.kind == "add":
+            parent[key] = [*as_rows(parent.get(key)), *(item.blanks.values() if value else ())]
+        elif item.kind == "row":
+            if value:
+                del parent[key]
+        elif item.kind == "keys":
+            parent[key] = {picked: as_mapping(parent.get(key)).get(picked, 1) for picked in value}
+        else:
+            parent[key] = _parse(item, value)
+    if isinstance(after.get("sweep"), str):
+        after = study.in_full(after | copy.deepcopy(study.presets[after["sweep"]].fields))
+    elif isinstance(after.get("sweep"), dict):
+        _suggest_ranges(as_mapping(before.get("sweep")), after["sweep"], numeric(controls), values)
+    after, defaults = study.after_edit(before, after), defaults_of(study)
+    return after | {name: defaults[name] for name in study.unused(after)}
+
+
+def with_number(draft: Draft, item: Control, value: float) -> Draft:
+    """A copy of the draft with one numeric control set. A list gets that one value."""
+    changed = copy.deepcopy(draft)
+    parent, key = place_of(changed, item.path)
+    parent[key] = [value] if item.kind == "numbers" else value
+    return changed
+
+
+def _suggest_ranges(
+    before: Draft, sweep: Draft, numbers: Mapping[str, Control], values: Mapping[str, Any]
+) -> None:
+    """A new axis takes an unused field, and a newly chosen field brings its slider's range."""
+    axes = sweep["vary"] = as_rows(sweep.get("vary"))
+    for index, axis in enumerate(axes):
+        if not axis.get("field"):
+            taken = [other.get("field") for other in axes]
+            axis["field"] = next((name for name in numbers if name not in taken), None)
+        elif values.get(f"sweep.vary.{index}.field") is None:
+            continue
+        earlier = [each.get("field") for each in as_rows(before.get("vary"))][index : index + 1]
+        if (item := numbers.get(str(axis["field"]))) and earlier != [item.name]:
+            now = item.value if isinstance(item.value, int | float) and item.value > 0 else 1
+            start, stop = item.slider or (now / 2, now * 2)
+            scale = "log" if item.log and start > 0 else "linear"
+            axis.update(scale=scale, start=start, stop=stop, points=4 if index else 9, values=None)
+
+
+def _parse(item: Control, value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    if item.kind == "names":
+        return re.findall(r"[^\s,;]+", value)
+    if not value.strip():
+        return None
+    if item.kind == "numbers":
+        # Commas separate, unless they are decimal commas: "0,1; 0,2" or "0,1 0,2".
+        marks = r"[;,\s]+" if "." in value or re.search(r",\d+,\d", value) else r"[;\s]+"
+        return [_number(word.strip(",")) for word in re.split(marks, value) if word.strip(",")]
+    return _number(value) if item.kind == "number" else value
+
+
+def _number(text: str) -> float | str:
+    """What was typed as a number, or unchanged for validation to refuse.
+
+    >>> [_number(text) for text in ("1e4", "0,25", "1,000,000", "1,500", "ten")]
+    [10000, 0.25, 1000000, '1,500', 'ten']
+    """
+    plain = "".join(text.split()).replace("−", "-")
+    if re.fullmatch(r"[1-9]\d{0,2}((,\d{3}){2,}|(,\d{3})+\.\d+|,000)", plain):
+        plain = plain.replace(",", "")
+    elif not re.fullmatch(r"[1-9]\d{0,2},\d{3}", plain):
+        plain = plain.replace(",", ".")
+    if not re.fullmatch(r"[-+]?(\d{1,30}\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", plain):
+        return text
+    return int(number) if (number := float(plain)).is_integer() else number
