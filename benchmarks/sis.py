@@ -57,6 +57,8 @@ def run_dynsis(edges: Path, sampler: str, rate: float, span: int, seed: int) -> 
         start = time.perf_counter()
         subprocess.run([*command, "--tmax", str(end)], check=True, capture_output=True)
         seconds.append(time.perf_counter() - start)
+    if seconds[1] < 1.5 * seconds[0]:
+        raise SystemExit("Reading the graph takes most of dynSIS's time. Raise --span.")
     samples = np.loadtxt(edges.parent / "run_results.dat")
     return span / (seconds[1] - seconds[0]), samples[samples[:, 0] > RELAX_TIME, 1].mean()
 
@@ -87,7 +89,7 @@ def main() -> None:
         edges = Path(folder) / "edges.txt"
         write_edges(graph, edges)
         for seed in range(1, options.repeats + 1):
-            runs["epidash"].append(run_epidash(graph, rate, 20 * options.span, seed))
+            runs["epidash"].append(run_epidash(graph, rate, 10 * options.span, seed))
             for sampler in SAMPLERS:
                 runs[sampler].append(run_dynsis(edges, sampler, rate, options.span, seed))
 

@@ -7,7 +7,7 @@ from numba import njit
 
 from epidash.errors import RunError
 from epidash.sim import Array, Checkpoint, Seed, carry_on, part_of
-from epidash.sim.graph import STUBS_PER_CHECKPOINT, Graph, adjacency
+from epidash.sim.graph import STUBS_PER_CHECKPOINT, Graph, adjacency, claimed
 
 SMALLEST_DEGREE = 3
 TRIES_FOR_AN_EDGE = 50
@@ -79,7 +79,7 @@ def matched(
     """
     random = np.random.default_rng(seed)
     each = np.repeat(degrees.values.astype(np.uint32), degrees.counts)
-    stubs = np.empty(degrees.stubs, np.uint32)
+    stubs = claimed(degrees.stubs, checkpoint)
     _list_stubs(each, stubs)
     for first in range(0, len(stubs), STUBS_PER_CHECKPOINT):
         checkpoint(first / len(stubs) / 3)

@@ -76,13 +76,22 @@ def lattice(side: int, dimensions: int) -> Graph:
     return Graph(offsets, np.stack(beside, axis=-1).ravel())
 
 
+def claimed(count: int, checkpoint: Checkpoint) -> Array:
+    """Zeros, written a part at a time. The system can take a second to hand over so much memory."""
+    stubs = np.empty(count, np.uint32)
+    for first in range(0, count, STUBS_PER_CHECKPOINT):
+        checkpoint(0)
+        stubs[first : first + STUBS_PER_CHECKPOINT] = 0
+    return stubs
+
+
 def adjacency(
     edges: Array, degrees: Array, checkpoint: Checkpoint = carry_on, with_mates: bool = False
 ) -> tuple[Graph, Array]:
     """The graph and, on request, each stub's mate: where its edge's other end is in `targets`."""
     offsets = np.zeros(len(degrees) + 1, np.uint32)
     np.cumsum(degrees, out=offsets[1:], dtype=np.uint32)
-    targets, mates = np.empty(edges.size, np.uint32), np.empty(edges.size * with_mates, np.uint32)
+    targets, mates = claimed(edges.size, checkpoint), claimed(edges.size * with_mates, checkpoint)
     next_free = offsets.copy()
     for first in range(0, len(edges), STUBS_PER_CHECKPOINT):
         checkpoint(first / len(edges))
