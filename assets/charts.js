@@ -31,7 +31,7 @@ epidash.charts = (() => {
     // A zoom outlives a rerun, but means nothing on another scale.
     Object.assign(layout.yaxis, { type: layout.yaxis.type ?? (log ? "log" : "linear"), uirevision: `${revision} ${log}` });
     if (log) Object.assign(layout.yaxis, { exponentformat: "power", minexponent: 3, minorloglabels: "small digits" });
-    if (log && layout.meta?.logFloor) layout.yaxis.autorangeoptions = { clipmin: layout.meta.logFloor };
+    if (log && layout.meta?.logFloor) layout.yaxis.autorangeoptions = { ...layout.yaxis.autorangeoptions, clipmin: layout.meta.logFloor };
     Object.assign(layout, {
       uirevision: revision,
       paper_bgcolor: colours.card,

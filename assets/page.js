@@ -55,7 +55,7 @@
     status("opening");
     wanted = asked = deferred = null;
     const onPins = !location.hash && location.pathname.endsWith("/compare");
-    want({ ...subject, pins: onPins ? epidash.pins.all() : undefined, run: true });
+    want({ ...subject, pins: onPins ? epidash.pins.all() : undefined, run: true, unasked: true });
   }
 
   function go(link) {
@@ -131,11 +131,12 @@
       set(chooser, { data: animation.names.map((value, place) => ({ value, label: animation.labels[place] })) });
       if (page.place && !animation.names.includes(page.place)) set(chooser, { value: null });
     }
-    function onSelect(place, again) {
+    function onSelect(place, again, point) {
       const field = document.getElementById("click-sets")?.value;
       if (!field) return set(chooser, { value: again ? null : (animation.names[place] ?? null) });
       // A click beside the sites, or on the charted one, goes back to the totals.
       if (field !== "charted_site" && place < 0) return;
+      if (point) return want({ values: { [field]: point }, run: true });
       const none = place < 0 || (again && field === "charted_site");
       want({ values: form.put(field, none ? "" : String(animation.ids[place])), run: true });
     }
@@ -156,7 +157,7 @@
     } else if (job) return;
     else if (wish.ended === reply.link) {
       status("failed", "The run ended, but the cache could not hold its result. Is the server's disk full?");
-    } else if (wish.address && reply.long) status("changed", `Press Run to start this sweep: ${reply.estimate}.`);
+    } else if (wish.unasked && reply.long) status("changed", `This is a long run. Press Run to start it: ${reply.estimate}.`);
     else if (wish.run || (edited && reply.quick)) startJob(reply);
     else if (edited && reply.begun) status("partial", `Some of this is done. Press Resume for the rest: ${reply.estimate}.`);
     else if (edited) status("changed", `The inputs have changed. Press Run: ${reply.estimate}.`);
@@ -209,18 +210,20 @@
     }
   }
 
-  function edit(values) {
+  function edit(values, more = {}) {
     if (!page.draft || !Object.keys(values).length) return;
     epidash.status.alert("");
-    want({ values }, form.isTyping() ? TYPING_PAUSE_MS : 0);
+    want({ values, ...more }, form.isTyping() ? TYPING_PAUSE_MS : 0);
   }
 
   function uploaded() {
     for (const { id, value } of dash_clientside.callback_context.inputs_list.flat()) {
+      // The form is about to be drawn again, which would report the same file once more.
+      if (value) set(id, { data: null });
       if (value?.failure) form.addError(id.name, value.failure);
       if (!value?.file) continue;
       set({ role: "filename", name: id.name }, { children: value.file.name });
-      edit({ [id.name]: value.file });
+      edit({ [id.name]: value.file }, { run: true, unasked: true });
     }
   }
 
@@ -238,7 +241,7 @@
     if (state === "failed" && document.querySelector("[data-action=fetch]")) return fetchData();
     stopJob();
     if (cancelling) status("cancelled");
-    want({ run: !cancelling });
+    want({ run: !cancelling, unasked: false });
   }
 
   const LABELS = { copy: "Copy link", pin: "Pin" };
@@ -263,6 +266,7 @@
       epidash.pins.ask(page.draft, document.querySelector("nav [aria-current=page]").textContent, () => flash("pin", "Pinned"));
     },
     fetch: fetchData,
+    paste: (button) => epidash.dialogs.paste(button.closest("[data-field]").dataset.field),
     unfile: (button) => edit({ [button.closest("[data-field]").dataset.field]: null }),
     row: (button) => edit({ [button.closest("[data-field]").dataset.field]: true }),
     reset: () => go(page.study ?? "./"),

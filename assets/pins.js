@@ -66,16 +66,8 @@ epidash.pins = (() => {
   function ask(scenario, suggestion, done) {
     const input = Object.assign(element("input"), { required: true, pattern: ".*\\S.*", maxLength: LONGEST_NAME });
     input.value = unusedName(suggestion, guarded(read, []));
-    const cancel = Object.assign(element("button", "Cancel"), { type: "button", className: "tool" });
-    const buttons = element("div", cancel, Object.assign(element("button", "Pin it"), { className: "primary" }));
-    const form = element("form", element("label", "Name it, for the Compare tab", input), buttons);
-    const dialog = Object.assign(element("dialog", form), { className: "card", ariaLabel: "Pin this scenario" });
-    form.method = "dialog";
-    form.onsubmit = () => guarded(() => add([{ name: input.value.trim().replace(/\s+/g, " "), scenario }]) && done());
-    cancel.onclick = () => dialog.close();
-    dialog.onclose = () => dialog.remove();
-    document.body.append(dialog);
-    dialog.showModal();
+    const keep = () => guarded(() => add([{ name: input.value.trim().replace(/\s+/g, " "), scenario }]) && done());
+    epidash.dialogs.show("Pin this scenario", [element("label", "Name it, for the Compare tab", input)], "Pin it", keep);
     input.select();
   }
 

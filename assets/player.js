@@ -190,7 +190,7 @@ epidash.player = (() => {
   canvas.onclick = (event) => {
     if (!film.selects || dragged > 4) return;
     const place = film.scene.placeAt({ x: event.offsetX, y: event.offsetY }, size);
-    film.onSelect(place, film.names[place] === selected);
+    film.onSelect(place, film.names[place] === selected, place >= 0 && film.scene.pointOf?.(place));
   };
   new ResizeObserver(([{ contentRect }]) => {
     size = { width: contentRect.width, height: contentRect.height };

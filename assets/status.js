@@ -37,7 +37,8 @@ epidash.status = (() => {
     document.getElementById("alert").textContent = message;
   }
 
-  function showNumbers({ headlines, notes }) {
+  function showNumbers({ headlines, notes, onward }) {
+    Object.assign(document.getElementById("onward"), { href: onward ?? "", hidden: !onward });
     const card = ({ label, value, detail }) =>
       element("div", element("dt", label), element("dd", element("b", value), element("span", detail)));
     document.getElementById("headlines").replaceChildren(...headlines.map(card));

@@ -89,7 +89,7 @@ def main() -> None:
         edges = Path(folder) / "edges.txt"
         write_edges(graph, edges)
         for seed in range(1, options.repeats + 1):
-            runs["epidash"].append(run_epidash(graph, rate, 10 * options.span, seed))
+            runs["epidash"].append(run_epidash(graph, rate, 3 * options.span, seed))
             for sampler in SAMPLERS:
                 runs[sampler].append(run_dynsis(edges, sampler, rate, options.span, seed))
 

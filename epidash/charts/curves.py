@@ -1,5 +1,6 @@
 """Compartments and new infections against time, for every compartment study."""
 
+import html
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 from epidash.charts.chart import (
     ACCENT,
     INFECTED,
+    MUTED,
     Chart,
     Spec,
     figure,
@@ -31,7 +33,10 @@ _BESIDE = {
 
 
 def compartment_curves(
-    table: pd.DataFrame, guides: Sequence[Trace] = (), names: Sequence[str] = "SIR"
+    table: pd.DataFrame,
+    guides: Sequence[Trace] = (),
+    names: Sequence[str] = "SIR",
+    data: Sequence[Trace] = (),
 ) -> Spec:
     """Several random runs are drawn as bands of the infected, with the means on the legend."""
     rows = thinned(table)
@@ -46,7 +51,17 @@ def compartment_curves(
     unit = "People or mosquitoes" if "SV" in names else "People"
     title = "People infected" if spread else unit
     traces += _error_band(rows)
-    return against_time(_with_others([*spread, *traces], rows, "infected"), table, title, guides)
+    traces = _with_others([*spread, *traces], rows, "infected")
+    return against_time([*traces, *data], table, title, guides)
+
+
+def observed(result: Result, kind: str) -> list[Trace]:
+    """The data of this kind that the scenario carries."""
+    return [
+        dots(pd.DataFrame({"day": x.days, "value": x.values}), "value", html.escape(x.label))
+        for x in getattr(result.scenario, "observed", ())
+        if x.kind == kind
+    ]
 
 
 def _error_band(table: pd.DataFrame) -> list[Trace]:
@@ -54,10 +69,10 @@ def _error_band(table: pd.DataFrame) -> list[Trace]:
         return []
     mean, error = table["infected"], table["infected_error"]
     edges = table.assign(low=mean - error, high=mean + error)
-    return _band(edges, "low", "high", "± standard error", "55")
+    return band(edges, "low", "high", "± standard error", "55")
 
 
-def _band(table: pd.DataFrame, low: str, high: str, label: str, alpha: str) -> list[Trace]:
+def band(table: pd.DataFrame, low: str, high: str, label: str, alpha: str) -> list[Trace]:
     edge = {"hoverinfo": "skip", "hovertemplate": None, "legendgroup": label}
     fill = {"fill": "tonexty", "fillcolor": INFECTED + alpha}
     return [
@@ -82,7 +97,7 @@ def incidence(table: pd.DataFrame, result: Result, marks: Sequence[Trace] = ()) 
                 width=1.5,
             )
         ]
-    traces = _with_others(traces, rows, "new_infections")
+    traces = _with_others(traces, rows, "new_infections") + observed(result, "incidence")
     return against_time(
         traces, table, "New infections per day", marks or intervention_bands(result)
     )
@@ -122,8 +137,8 @@ def _spread(table: pd.DataFrame, stem: str) -> list[Trace]:
     """The bands, a few single runs and the median, if the table holds several runs."""
     if f"{stem}_run_2" not in table or not table[f"{stem}_97.5"].any():
         return []
-    traces = _band(table, f"{stem}_2.5", f"{stem}_97.5", "95% of runs", "22")
-    traces += _band(table, f"{stem}_25", f"{stem}_75", "50%", "40")
+    traces = band(table, f"{stem}_2.5", f"{stem}_97.5", "95% of runs", "22")
+    traces += band(table, f"{stem}_25", f"{stem}_75", "50%", "40")
     for index, column in enumerate(x for x in table if x.startswith(f"{stem}_run_")):
         single = {
             "hoverinfo": "skip",
@@ -149,6 +164,11 @@ def curve(
         "hovertemplate": "%{y:,.4~r}",
         **({"fill": "tozeroy", "fillcolor": f"{colour}22"} if filled else {}),
     }
+
+
+def dots(table: pd.DataFrame, column: str, label: str, colour: str = MUTED) -> Trace:
+    marker = {"color": colour, "size": 8 if len(table) < 60 else 5 if len(table) < 300 else 3}
+    return curve(thinned(table), column, label, colour) | {"mode": "markers", "marker": marker}
 
 
 def against_time(

@@ -25,6 +25,7 @@ from epidash.charts.curves import (
     curve,
     has_infections,
     intervention_bands,
+    observed,
 )
 from epidash.sim.compartments import Model
 from epidash.studies.population import Population
@@ -57,7 +58,8 @@ def curves(table: pd.DataFrame, result: Result) -> Spec:
         guides += _herd_immunity(result, "y")
     if level := result.summary.get("endemic_infected"):
         guides.append(guide("y", level, "Endemic level", INFECTED, "dot"))
-    return compartment_curves(table, guides, _model(result).compartments)
+    data = observed(result, "prevalence")
+    return compartment_curves(table, guides, _model(result).compartments, data)
 
 
 def effective_number(table: pd.DataFrame, result: Result) -> Spec:

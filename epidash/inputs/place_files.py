@@ -15,12 +15,12 @@ from epidash.inputs.tables import Choices, Table, key, read_table, text_of
 
 MOST_PLACES = 20_000
 MOST_PEOPLE = 1e11
-_NAMES = (
+NAMES = (
     *("place", "name", "placename", "city", "town", "municipality", "nome", "nombre", "municipio"),
     *("cidade", "localidade", "district", "county", "location", "region", "地名", "名称", "城市"),
 )
 _CODES = ("code", "placecode", "codigo", "codigoibge", "geoid", "fips", "cdmun", "id", "代码")
-_PEOPLE = (
+PEOPLE = (
     "population",
     "pop",
     "populacao",
@@ -30,8 +30,8 @@ _PEOPLE = (
     "people",
     "人口",
 )
-_EAST = ("longitude", "lon", "lng", "long", "longitud", "x", "easting", "经度")
-_NORTH = ("latitude", "lat", "latitud", "y", "northing", "纬度")
+EAST = ("longitude", "lon", "lng", "long", "longitud", "x", "easting", "经度")
+NORTH = ("latitude", "lat", "latitud", "y", "northing", "纬度")
 
 
 def read_places(
@@ -48,15 +48,15 @@ def read_places(
         table, shapes, own_system = maps.read_map(content, name, choices)
         system = system or own_system
     else:
-        table = read_table(content, name, {*_NAMES, *_CODES, *_PEOPLE, *_EAST, *_NORTH}, choices)
+        table = read_table(content, name, {*NAMES, *_CODES, *PEOPLE, *EAST, *NORTH}, choices)
         shapes = _points(table, projected=system is not None and system.is_projected)
     if not 2 <= len(shapes) <= MOST_PLACES:
         raise InputError(f"{name} must have from 2 to {MOST_PLACES:,} places, not {len(shapes):,}.")
     shapes = _usable(maps.in_degrees(shapes, system, name), table)
 
     code_at = table.find(_CODES)
-    name_at = _column(table, "name", name_column, _NAMES, ("name", "nome", "nm"), code_at)
-    people_at = _column(table, "population", population_column, _PEOPLE, ("pop", "totalpop"))
+    name_at = _column(table, "name", name_column, NAMES, ("name", "nome", "nm"), code_at)
+    people_at = _column(table, "population", population_column, PEOPLE, ("pop", "totalpop"))
     populations = table.numbers([people_at], "count")[:, 0]
     for row in np.flatnonzero((populations < 1) | (populations > MOST_PEOPLE))[:1]:
         problem = f"a population must be from 1 to {MOST_PEOPLE:,.0f}, not {populations[row]:g}."
@@ -79,7 +79,7 @@ def read_places(
 
 
 def _points(table: Table, projected: bool) -> NDArray[Any]:
-    east, north = table.find(_EAST), table.find(_NORTH)
+    east, north = table.find(EAST), table.find(NORTH)
     if east is None or north is None:
         raise table.lacks("longitude and latitude", "Add them under those names.")
     return shapely.points(table.numbers([east, north], "any" if projected else "small"))

@@ -24,7 +24,7 @@ from epidash.paths import PACKAGE, bundled, home
 from epidash.studies.contract import Output, Task
 
 DEFAULT_MEGABYTES = 2000
-_DATA = (".geojson", ".sha256")
+_DATA = (".geojson", ".sha256", ".csv")
 _FAULTS = (OSError, sqlite3.Error, diskcache.Timeout)
 
 log = logging.getLogger(__name__)

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from epidash.sim import Array
 from epidash.sim.schedule import Schedule
@@ -20,3 +21,10 @@ def daily_cases(size: float, schedule: Schedule, days: int) -> Array:
         cases[day] = left if exponent >= math.log(left) else math.exp(exponent)
         left -= cases[day]
     return cases
+
+
+def cases_so_far(size: float, schedule: Schedule, start: float, days: int) -> Array:
+    """On each day up to `days`, for a group whose first day need not be a whole one."""
+    cases = daily_cases(size, schedule, max(0, math.ceil(days - start)) + 2)
+    totals = PchipInterpolator(np.arange(-1, len(cases) + 1), np.cumsum([0, 0, *cases]))
+    return totals(np.maximum(np.arange(days + 1) - start, 0))

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import stdtrit
 
 from epidash.sim import Array
 
@@ -33,3 +34,16 @@ def fit(x: Array, y: Array) -> PowerLaw:
     return PowerLaw(
         float(exponent), float(np.sqrt(scatter / (offsets @ offsets))), float(prefactor)
     )
+
+
+def reach(points: int) -> float:
+    """The standard errors in half of a 95% interval, for a line through so many points."""
+    return float(stdtrit(points - 2, 0.975))
+
+
+def band(x: Array, y: Array, at: Array) -> tuple[Array, Array, Array]:
+    """The fitted law `at` some values, and its 95% confidence band. All points are positive."""
+    law, logs = fit(x, y), np.log(x)
+    errors = law.error * np.sqrt(logs.var() + (np.log(at) - logs.mean()) ** 2)
+    line, factors = law.prefactor * at**law.exponent, np.exp(reach(len(x)) * errors)
+    return line, line / factors, line * factors

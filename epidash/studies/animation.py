@@ -1,4 +1,4 @@
-"""The arrays behind an animation of places, of agents or of a graph."""
+"""The arrays behind an animation of places, of agents, of a graph or of cases."""
 
 import datetime
 from dataclasses import dataclass, field
@@ -110,3 +110,27 @@ class Crowd:
     positions: Array
     changes: Array
     caption: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Cases:
+    """Cases at their `points`, in date order. `members` has each one's cluster, or −1.
+
+    `stretch` is the length of a unit of each coordinate.
+    """
+
+    points: Array
+    days: Array
+    members: Array
+    centres: Array
+    began: Array
+    stretch: Array
+    start_date: datetime.date | None = None
+    caption: str = ""
+
+    @property
+    def times(self) -> Array:
+        return np.array([0, self.days[-1] + 1])
+
+
+Film = Animation | Cases | Contagion | Crowd

@@ -104,6 +104,11 @@ class Scenario(Fields):
         return {}
 
     @classmethod
+    def concealed(cls, draft: Draft) -> set[str]:
+        """Dotted names that the form hides for now, with all inside them. Their values stay."""
+        return set()
+
+    @classmethod
     def spelled_out(cls, draft: Draft) -> Draft:
         """The draft with any shorthand replaced by the fields that it stands for."""
         return draft

@@ -72,6 +72,10 @@ def describe(study: type[Scenario], draft: Draft) -> list[Control]:
     """Every control, in the order of the fields, then the sweep's. The draft need not be valid."""
     draft = study.in_full(draft)
     controls = list(_group(study, draft, (), False, lambda name: study.on_offer(name, draft)))
+    if concealed := tuple(f"{name}." for name in study.concealed(draft)):
+        controls = [
+            replace(x, hidden=True) if f"{x.name}.".startswith(concealed) else x for x in controls
+        ]
     controls.sort(key=lambda item: item.name == "seed")
     varied = [axis.get("field") for axis in as_rows(as_mapping(draft.get("sweep")).get("vary"))]
     asides = study.asides(draft)
@@ -171,19 +175,19 @@ def _fields(
             yield from _group(chosen, inside, item.path, item.advanced, offers)
         elif get_origin(members[0]) is dict:
             offered = {**{key: key for key in inside}, **offered}
-            yield replace(item, kind="keys", value=list(inside), choices=offered, unit="")
+            lists = get_origin(get_args(members[0])[1]) is tuple
+            blanks: dict[str, Any] = {"entry": [] if lists else 1}
+            yield replace(
+                item, kind="keys", value=list(inside), choices=offered, unit="", blanks=blanks
+            )
             for key, value in inside.items():
-                path_in = (*item.path, key)
-                yield Control(
-                    path_in, "number", key, unit=item.unit, value=value, advanced=item.advanced
-                )
+                entry = Control((*item.path, key), "number", key, advanced=item.advanced)
+                entry = replace(entry, unit=item.unit, value=value)
+                yield _picks(replace(entry, empty="Any"), offers(entry.name)) if lists else entry
         elif get_origin(members[0]) is Mapping:
             yield replace(item, kind="link")
         elif offered and listed is str:
-            picked = [x for x in item.value if isinstance(x, str)] if is_list(item.value) else []
-            yield replace(
-                item, kind="picks", value=picked, choices={x: x for x in picked} | offered
-            )
+            yield _picks(item, offered)
         elif offered and members == [str]:
             nothing = {NOTHING: item.empty} if item.empty else {}
             yield replace(
@@ -191,6 +195,11 @@ def _fields(
             )
         else:
             yield _plain(item, members, info)
+
+
+def _picks(item: Control, offered: Mapping[str, str]) -> Control:
+    picked = [x for x in item.value if isinstance(x, str)] if is_list(item.value) else []
+    return replace(item, kind="picks", value=picked, choices={**{x: x for x in picked}, **offered})
 
 
 def _likeness(group: type[Fields], values: Draft) -> tuple[bool, int]:

@@ -30,12 +30,14 @@ def apply_values(
         if item.kind == "variant":
             parent[key] = parent.get(key) if value == item.value else item.blanks[value]
         elif item.kind == "add":
-            parent[key] = [*as_rows(parent.get(key)), *(item.blanks.values() if value else ())]
+            added = [value] if isinstance(value, dict) else item.blanks.values() if value else ()
+            parent[key] = [*as_rows(parent.get(key)), *added]
         elif item.kind == "row":
             if value:
                 del parent[key]
         elif item.kind == "keys":
-            parent[key] = {picked: as_mapping(parent.get(key)).get(picked, 1) for picked in value}
+            entries = as_mapping(parent.get(key))
+            parent[key] = {picked: entries.get(picked, item.blanks["entry"]) for picked in value}
         else:
             parent[key] = _parse(item, value)
     if isinstance(after.get("sweep"), str):

@@ -31,6 +31,8 @@ def save(result: Result, folder: Path) -> None:
         "scenario.json": json_text(result.scenario.as_draft()).encode(),
         "summary.json": json_text(result.summary).encode(),
     }
+    if result.onward:
+        files["fitted-scenario.json"] = json_text(result.onward).encode()
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)

@@ -41,12 +41,15 @@ def control(
 
 class Aside(NamedTuple):
     """What the form shows under a control: `lines` of text, `templates` to download as pairs of a
-    label and a file, and the label of a button that starts the data's `download`.
+    label and a file, and the label of a button that starts the data's `download`. `rows` preview
+    a table from its headings down, with the first `marked` columns in use.
     """
 
     lines: tuple[str, ...] = ()
     templates: tuple[tuple[str, str], ...] = ()
     download: str = ""
+    rows: tuple[tuple[str, ...], ...] = ()
+    marked: int = 0
 
 
 class FieldError(ValueError):

@@ -22,27 +22,39 @@ THEORIES = {
 SCALING_SYMBOLS = {"threshold": "λc", "density": "ρ", "susceptibility": "χ", "ipr": "Y₄"}
 _KNOWN = {
     "advance_rate": Measure("Advance rate", "sites a day"),
+    "aic": Measure("AIC"),
     "arrival_correlation": Measure("Correlation of arrival with distance"),
     "attack_rate": Measure("Attack rate", "share of people"),
+    "beta": Measure("Infection rate β"),
     "case_correlation": Measure("Rank correlation with reported cases"),
+    "chi_square_per_dof": Measure("χ² per degree of freedom"),
     "close_contacts": Measure("Close contacts"),
     "clustering": Measure("Clustering"),
+    "clusters": Measure("Clusters"),
     "correlation_time": Measure("Correlation time", "infectious periods"),
     "critical_density": Measure("Density at the threshold", "share infected"),
     "daily_trips": Measure("Trips", "people a day"),
     "density": Measure("Density ρ", "share infected"),
+    "dimension": Measure("Box-counting dimension"),
     "duration": Measure("Duration", "days"),
     "early_extinction": Measure("Dies out early", "share of runs"),
     "edges": Measure("Edges"),
     "effective_rate": Measure("Effective rate", "per day"),
     "endemic_infected": Measure("Endemic level", "people"),
+    "exponent": Measure("Scaling exponent"),
     "extinction_day": Measure("Extinction day"),
     "final_size": Measure("Final size", "people"),
+    "gamma": Measure("Recovery rate γ"),
+    "groups": Measure("Groups"),
     "herd_immunity": Measure("Herd immunity", "share of people"),
     "infections_averted": Measure("Infections averted", "people"),
     "ipr": Measure("Localisation Y₄"),
+    "kappa": Measure("Contact rate κ"),
+    "largest_cluster": Measure("Largest cluster", "cases"),
     "largest_degree": Measure("Largest degree", "edges"),
     "largest_drift": Measure("Largest change of a population", "share"),
+    "left_out": Measure("Places left out"),
+    "median_distance": Measure("Median distance to an earlier case"),
     "networks": Measure("Networks"),
     "new_infections": Measure("Infections after day 0", "people"),
     "path_length": Measure("Mean path length", "ties"),
@@ -53,15 +65,22 @@ _KNOWN = {
     "places_reached": Measure("Places reached"),
     "population": Measure("Population", "people"),
     "population_correlation": Measure("The same from population alone"),
+    "q": Measure("Fractal index q"),
     "r0": Measure("R₀"),
+    "r_squared": Measure("R²"),
     "rate": Measure("Rate at the highest χ"),
+    "removal": Measure("Removal rate κ*"),
     "replicates": Measure("Runs"),
     "second_threshold": Measure("Second peak of χ"),
     "shortcut_count": Measure("Shortcuts"),
+    "sigma": Measure("Onset rate σ"),
     "steps": Measure("Steps"),
     "susceptibility": Measure("Highest χ"),
     "threshold": Measure("Threshold λc"),
+    "total_size": Measure("People in all groups"),
+    "unassigned": Measure("Cases in no cluster"),
     "vertices": Measure("Vertices"),
+    "waning": Measure("Waning rate α"),
 }
 
 
@@ -75,10 +94,12 @@ def measure(key: str) -> Measure:
     stem, _, name = key.partition("_")
     if stem == "final":
         return Measure(f"{name} on the last day", "people")
+    if stem == "initial":
+        return Measure(f"{name} on day 0", "people")
     if key.endswith("_simple"):
         label, unit = measure(key.removesuffix("_simple"))
         return Measure(f"{label}, simple graph", unit)
-    if stem == "exponent":
+    if stem == "exponent" and name in SCALING_SYMBOLS:
         return Measure(f"Exponent of {SCALING_SYMBOLS[name]}")
     if name in THEORIES:
         return Measure(f"{THEORIES[name]} {'Y₄' if stem == 'ipr' else stem}")

@@ -184,7 +184,7 @@ class Population(PopulationFields):
         if "cases" in exact:
             cases = exact["cases"]
             values |= {
-                "duration": np.count_nonzero(cases),
+                "duration": np.count_nonzero(cases > 1e-6),
                 "peak_incidence": cases.max() + self.background,
             }
         return values

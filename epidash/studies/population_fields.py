@@ -19,6 +19,7 @@ DEFAULT_START = {"S": 9990, "I": 10, "SV": 10_000}
 FRACTAL_START = {"S": 900, "I": 1}
 LONGEST_RANDOM_RUN = 3650
 MOST_EVENTS = 2e10
+MOST_OBSERVED = 2000
 RANDOM = ("gillespie", "tau_leap")
 METHOD_NAMES = {
     "auto": "Equations, solved accurately",
@@ -36,7 +37,7 @@ def model_of(draft: Draft) -> Model:
     return PopulationFields.model_in(draft)
 
 
-def _default_start(draft: Draft) -> Draft:
+def default_start(draft: Draft) -> Draft:
     usual = FRACTAL_START if draft.get("model") in FRACTAL else DEFAULT_START
     return {name: usual.get(name, 0) for name in model_of(draft).compartments}
 
@@ -55,13 +56,34 @@ class Group(Fields):
     )
     kappa: float = quantities.kappa_field()
     q: float = quantities.q_field()
-    start: int = Field(
+    start: float = Field(
         60,
         ge=0,
         le=36_500,
         title="First case",
         json_schema_extra=control(symbol="t₀", unit="day", slider=(0, 300)),
     )
+
+
+class Observed(Fields):
+    """Counts to draw over the model: of the ill, or of new cases a day. They change no number."""
+
+    model_config = ConfigDict(title="Data")
+
+    label: str = Field("Data", max_length=60, title="Name on the chart")
+    kind: Literal["prevalence", "incidence"] = Field(
+        "incidence", json_schema_extra=control(hidden=True)
+    )
+    days: tuple[float, ...] = Field(
+        max_length=MOST_OBSERVED, json_schema_extra=control(hidden=True)
+    )
+    values: tuple[float, ...] = Field(json_schema_extra=control(hidden=True))
+
+    @model_validator(mode="after")
+    def _pair_up(self) -> Self:
+        if len(self.days) != len(self.values):
+            raise FieldError("values", "Must have one value for each of the days.")
+        return self
 
 
 class PopulationFields(ModelScenario):
@@ -103,6 +125,9 @@ class PopulationFields(ModelScenario):
         json_schema_extra=control(unit="a day", slider=(0, 20), advanced=True),
     )
     interventions: Interventions = ()
+    observed: tuple[Observed, ...] = Field(
+        (), max_length=4, title="Data to draw", json_schema_extra=control(hidden=True)
+    )
     start_date: datetime.date | None = Field(
         None,
         ge=datetime.date(1000, 1, 1),
@@ -140,7 +165,7 @@ class PopulationFields(ModelScenario):
 
     @classmethod
     def spelled_out(cls, draft: Draft) -> Draft:
-        return {"initial": _default_start(draft), **draft}
+        return {"initial": default_start(draft), **draft}
 
     @classmethod
     def people_in(cls, draft: Draft) -> Any:
@@ -152,7 +177,7 @@ class PopulationFields(ModelScenario):
         after = super().after_edit(before, after)
         refits = (before.get("model") in FRACTAL) != (after["model"] in FRACTAL)
         start = {} if refits and not modelled.is_built(after["model"]) else after.get("initial", {})
-        after["initial"] = {name: start.get(name, x) for name, x in _default_start(after).items()}
+        after["initial"] = {name: start.get(name, x) for name, x in default_start(after).items()}
         return after
 
     @model_validator(mode="after")
@@ -204,9 +229,9 @@ class PopulationFields(ModelScenario):
     def hosts(self) -> float:
         return sum(self.start[row] for row in self.definition.host_rows)
 
-    def all_groups(self) -> list[tuple[int, list[float], Schedule]]:
+    def all_groups(self) -> list[tuple[float, list[float], Schedule]]:
         """Each group's first day and people, and its parameters counted from that day."""
-        groups = [(0, self.start, self.schedule)]
+        groups = [(0.0, self.start, self.schedule)]
         for group in self.groups:
             windows = [
                 x._replace(start=max(0, x.start - group.start), end=max(0, x.end - group.start))

@@ -36,7 +36,7 @@ class Solution(Task):
         scenario = self.scenario
         cases, people = np.zeros(scenario.days), np.zeros(2)
         for day, start, schedule in scenario.all_groups():
-            cases[day:] += fractal.daily_cases(start[0], schedule, max(0, scenario.days - day))
+            cases += np.diff(fractal.cases_so_far(start[0], schedule, day, scenario.days))
             people += start
         total = np.append(0, np.cumsum(cases))
         curves = np.array([np.maximum(people[0] - total, 0), people[1] + total, total])

@@ -4,6 +4,7 @@ from functools import cache, lru_cache
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, create_model
+from pydantic.fields import FieldInfo
 
 from epidash.studies.fields import Fields, control
 
@@ -165,3 +166,12 @@ def start_fields(compartments: tuple[str, ...], many: int = 10**7) -> type[Field
         for name in compartments
     }
     return create_model("Start", __base__=Fields, **fields)
+
+
+def label_of(field: FieldInfo) -> str:
+    looks = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+    return f"{field.title} {looks.get('symbol', '')}".strip()
+
+
+def largest_of(field: FieldInfo) -> float:
+    return float(next(rule.le for rule in field.metadata if hasattr(rule, "le")))

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from epidash.studies.animation import Animation, Contagion, Crowd
+from epidash.studies.animation import Film
+from epidash.studies.fields import Draft
 from epidash.studies.link import full_link
 
 if TYPE_CHECKING:
@@ -20,14 +21,16 @@ Summary = dict[str, Any]
 class Result:
     """A flat `summary`, named `tables`, and `notes` on how to read them.
 
-    A summary value that does not exist is None, and `<its key>_reason` says why.
+    A summary value that does not exist is None, and `<its key>_reason` says why. `onward` is a
+    scenario that follows from the result: for a fit, its model as a `population` scenario.
     """
 
     scenario: "Scenario"
     summary: Summary
     tables: dict[str, pd.DataFrame]
     notes: tuple[str, ...] = ()
-    animation: Animation | Contagion | Crowd | None = None
+    animation: Film | None = None
+    onward: Draft | None = None
 
     @property
     def link(self) -> str:

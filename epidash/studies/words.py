@@ -1,4 +1,6 @@
-"""Numbers as a reader wants them."""
+"""Numbers and days as a reader wants them."""
+
+import datetime
 
 
 def figures(value: float, digits: int = 3) -> str:
@@ -21,3 +23,16 @@ def percent(share: float) -> str:
     ('94.1%', '99.98%', '0.002%')
     """
     return f"{figures(100 * share, 4 if share > 0.999 else 3)}%"
+
+
+def day_name(day: float, first: datetime.date | None) -> str:
+    """
+    >>> day_name(3, None), day_name(3, datetime.date(2020, 2, 27))
+    ('day 3', '1 Mar 2020')
+    """
+    date = first and first + datetime.timedelta(float(day))
+    return f"{date.day} {date:%b} {date.year}" if date else f"day {day:g}"
+
+
+def span_of(start: float, end: float, first: datetime.date | None) -> str:
+    return f"from {day_name(start, first)} to {day_name(end, first)}"

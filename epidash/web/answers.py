@@ -26,7 +26,7 @@ Message = dict[str, Any]
 WORTH_MENTIONING = 0.25
 """The share of a run that the cache must hold for the page to offer Resume in place of Run."""
 LONGEST_UNASKED = 60
-"""Seconds. A link to a longer sweep shows its cost, and waits for Run."""
+"""Seconds. A link to a longer run shows its cost, and waits for Run."""
 
 
 def answer(request: Message) -> Message:
@@ -126,7 +126,7 @@ def _state_of(scenario: Scenario, request: Message) -> Message:
         "finished": job.finished_tasks,
         "begun": job.share_done > WORTH_MENTIONING,
         "estimate": str(estimate),
-        "long": scenario.sweep is not None and estimate.seconds > LONGEST_UNASKED,
+        "long": estimate.seconds > LONGEST_UNASKED,
     }
     if result := job.result():
         tab = TABS[scenario.study]

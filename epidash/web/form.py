@@ -98,7 +98,7 @@ def _field(item: Control, error: str) -> html.Div:
 
 
 def _aside(aside: Aside) -> list[Any]:
-    parts: list[Any] = []
+    parts: list[Any] = [_preview(aside)] if aside.rows else []
     if aside.lines:
         parts.append(html.Ul([html.Li(line) for line in aside.lines], className="was-read"))
     if aside.templates:
@@ -109,6 +109,19 @@ def _aside(aside: Aside) -> list[Any]:
     if aside.download:
         parts.append(dmc.Button(aside.download, fullWidth=True, **data(action="fetch")))
     return parts
+
+
+def _preview(aside: Aside) -> html.Div:
+    def row(cell: Any, texts: Sequence[str]) -> html.Tr:
+        return html.Tr(
+            [cell(x, className="used" * (at < aside.marked)) for at, x in enumerate(texts)]
+        )
+
+    headings, *rows = aside.rows
+    table = html.Table(
+        [html.Thead(row(html.Th, headings)), html.Tbody([row(html.Td, x) for x in rows])]
+    )
+    return html.Div(table, className="preview", tabIndex=0, role="group", **named("First rows"))
 
 
 def _row_button(item: Control, error: str) -> html.Div:
@@ -149,12 +162,12 @@ def _input(item: Control, error: str) -> Any:
         **named(spoken),
     }
     options = [{"value": str(value), "label": label} for value, label in item.choices.items()]
+    short = len("".join(item.choices.values())) < 40
+    side_by_side = len(options) == 2 and short and not item.half
     match item.kind:
         case "switch":
             return dmc.Switch(id=_id("switch", item), checked=_shown(item), **named(spoken))
-        case "variant" | "choice" if (
-            len(options) == 2 and not item.half and item.path[0] != "sweep"
-        ):
+        case "variant" | "choice" if side_by_side and item.path[0] != "sweep":
             return dmc.SegmentedControl(data=options, fullWidth=True, size="xs", **common)
         case "variant" | "choice":
             return dmc.Select(data=options, allowDeselect=False, **common)
@@ -201,6 +214,7 @@ def _file_input(item: Control) -> html.Div:
                 dmc.Button("Choose or drop a file", variant="default", fullWidth=True),
                 LARGEST_UPLOAD,
             ),
+            dmc.Button("Paste", variant="default", **data(action="paste")),
             html.Div(str(name or ""), id=_id("filename", item), className="file-name"),
             *[
                 html.Button(

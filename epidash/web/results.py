@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from epidash.charts.chart import Chart, always
+from epidash.studies.link import relative_link
 from epidash.studies.result import Result
 from epidash.web.form import MOST_OPTIONS_SHOWN
 from epidash.web.markup import data, fold, named
@@ -64,6 +65,7 @@ def view(tab: Tab, result: Result, place: str | None, with_animation: bool) -> d
         "notes": result.notes,
         "figures": {chart.name: encode_figure(chart.spec(result, place)) for chart in charts},
         "titles": {x.name: x.own_title(result) if x.own_title else x.title for x in charts},
+        "onward": result.onward and relative_link(result.onward),
         "animated": result.animation is not None,
     }
     if with_animation and result.animation:

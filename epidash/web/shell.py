@@ -126,6 +126,13 @@ def _status_bar() -> html.Div:
         [
             html.Span(className="status-dot"),
             html.Span(id="status-text", role="status"),
+            html.A(
+                "Open as scenario",
+                id="onward",
+                title="Try interventions on the fitted model, in the Population tab",
+                hidden=True,
+                **data(action="open"),
+            ),
             html.Button(id="run", className="primary", **data(action="run")),
             html.Progress(id="status-progress", max="1", **named("Progress")),
         ],

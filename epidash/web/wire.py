@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from epidash.charts.chart import ACCENT, COMPARTMENTS, INFECTED, looks_of
-from epidash.studies.animation import TOP_LEVEL, Animation, Contagion, Crowd
+from epidash.charts.clusters import COLOURS
+from epidash.studies.animation import TOP_LEVEL, Animation, Cases, Contagion, Crowd, Film
 
 
 def encode_figure(value: Any) -> Any:
@@ -32,7 +33,7 @@ def _packed(*levels: np.ndarray) -> str:
     return base64.b64encode(zlib.compress(content, 1)).decode()
 
 
-def encode_animation(animation: Animation | Contagion | Crowd) -> dict[str, Any]:
+def encode_animation(animation: Film) -> dict[str, Any]:
     shared = {
         "times": animation.times.tolist(),
         "topLevel": TOP_LEVEL,
@@ -47,6 +48,8 @@ def encode_animation(animation: Animation | Contagion | Crowd) -> dict[str, Any]
         }
     if isinstance(animation, Contagion):
         return shared | _contagion(animation)
+    if isinstance(animation, Cases):
+        return shared | _cases(animation)
     looks = looks_of([*animation.compartments, animation.rest])
     looks[animation.compartments[0]] = looks[animation.compartments[0]]._replace(colour=INFECTED)
     return shared | {
@@ -64,6 +67,26 @@ def encode_animation(animation: Animation | Contagion | Crowd) -> dict[str, Any]
         "positions": animation.positions.round(6).tolist(),
         "links": animation.links.round(6).tolist(),
         **(_map(animation) if animation.kind == "map" else {}),
+    }
+
+
+def _cases(film: Cases) -> dict[str, Any]:
+    """Cases along a line still need a map with two sides."""
+    extent = np.ptp(film.points, axis=0)
+    sides = np.maximum(extent, (extent * film.stretch).max() / film.stretch / 20)
+    corner = film.points.min(axis=0) - (sides - extent) / 2
+    points, centres = (TOP_LEVEL * (x - corner) / sides for x in (film.points, film.centres))
+    days = film.days / film.times[-1] * TOP_LEVEL
+    return {
+        "kind": "cases",
+        "levels": _packed(np.rint(points.T), np.rint(days), film.members + 1),
+        "count": len(days),
+        "corner": corner.tolist(),
+        "sides": sides.tolist(),
+        "aspect": np.divide(*sides * film.stretch),
+        "centres": np.column_stack([centres.round(), np.nan_to_num(film.began)]).tolist(),
+        "palette": COLOURS,
+        "startDate": film.start_date and film.start_date.isoformat(),
     }
 
 

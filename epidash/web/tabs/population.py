@@ -68,6 +68,12 @@ def how_it_works(draft: Draft) -> str:
     return "\n\n".join([INTRODUCTION, flow_diagram(model), equations(model), mosquitoes, METHOD])
 
 
+def basis(draft: Draft) -> str:
+    if draft.get("observed"):
+        return "The dots are data that came with this scenario. Everything else is modelled."
+    return "Everything here is modelled."
+
+
 def headlines(summary: Summary) -> list[Headline]:
     if "duration" in summary:
         shown = [
@@ -103,7 +109,7 @@ TAB = Tab(
     label="Population",
     question="How does an epidemic rise and fall?",
     introduction="One town where everyone mixes. Move a slider, or add a lockdown, and watch.",
-    basis="Everything here is modelled.",
+    basis=basis,
     how_it_works=how_it_works,
     headlines=headlines,
     charts=CHARTS,

@@ -86,6 +86,15 @@ def headline(
     return Headline(label, show(summary[key]), detail)
 
 
+def interval_headline(summary: Summary, key: str, label: str) -> Headline:
+    """An estimate with its 95% interval."""
+    if summary[key] is None:
+        return headline(summary, key, label, "")
+    ends = [summary[f"{key}_{end}"] for end in ("low", "high")]
+    detail = "no interval" if None in ends else f"95% interval: {' to '.join(map(figures, ends))}"
+    return Headline(label, figures(summary[key]), detail)
+
+
 def r0_headline(summary: Summary, detail: str = "cases from each case, at first") -> Headline:
     return headline(summary, "r0", "R₀", detail)
 

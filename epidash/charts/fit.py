@@ -1,0 +1,179 @@
+"""Charts of a fit: the data under the curve, what is left over, and the estimates."""
+
+import html
+import itertools
+from functools import partial
+from typing import cast
+
+import numpy as np
+import pandas as pd
+
+from epidash.charts.chart import (
+    ACCENT,
+    INFECTED,
+    MUTED,
+    SERIES,
+    Chart,
+    Spec,
+    colour_bar,
+    figure,
+    guide,
+    log_axis,
+    table_named,
+)
+from epidash.charts.curves import against_time, band, curve, dots
+from epidash.charts.sheets import numbers, sheet, words
+from epidash.sim import power_laws
+from epidash.studies.fit import Fit
+from epidash.studies.result import Result
+from epidash.studies.words import figures
+
+MOST_NUMBERS_IN_CELLS = 7
+
+
+def fitted(table: pd.DataFrame, result: Result) -> Spec:
+    smooth, fit = result.tables["curve"], cast(Fit, result.scenario)
+    groups = [name for name in smooth if name.startswith("group_")]
+    traces = [
+        *band(smooth, "low", "high", "95% band", "30"),
+        *(
+            curve(smooth, name, f"Group {number}", colour, width=1.5, dash="dot")
+            | {"legendgroup": "groups", "showlegend": False}
+            for number, name, colour in zip(itertools.count(1), groups, itertools.cycle(SERIES))
+            if len(groups) > 1
+        ),
+        curve(smooth, "fitted", "Fitted", INFECTED),
+        dots(table, "observed", "Data"),
+    ]
+    if len(groups) > 1:
+        traces[2] |= {"showlegend": True, "name": "Each group", "hoverinfo": "skip"}
+    title = "New cases per day" if fit.cumulative else "People ill"
+    spec = against_time(traces, smooth, title)
+    # A band can be far taller than the data, where the fit knows little.
+    top = 1.25 * max(table["observed"].max(), smooth["fitted"].max())
+    spec["layout"]["yaxis"]["autorangeoptions"] = {"clipmax": top}
+    spec["layout"]["meta"]["logFloor"] = table["observed"][table["observed"] > 0].min() / 5
+    spec["layout"]["xaxis"]["autorange"] = True
+    return spec
+
+
+def residuals(table: pd.DataFrame, result: Result) -> Spec:
+    lines = [guide("y", at, "", MUTED, "dot" if at else "solid") for at in (-2, 0, 2)]
+    trace = dots(table, "residual", "Residual", ACCENT)
+    spec = against_time([trace], result.tables["curve"], "Data − fit (standard deviations)", lines)
+    spec["layout"]["xaxis"]["autorange"] = True
+    spec["layout"]["showlegend"] = False
+    return spec
+
+
+def estimates(table: pd.DataFrame, result: Result) -> Spec:
+    intervals = (
+        status or f"{figures(low)} to {figures(high)}"
+        for low, high, status in table[["low", "high", "status"]].itertuples(index=False)
+    )
+    return sheet(
+        [
+            words("Parameter", table["label"]),
+            numbers("Estimate", table["estimate"], partial(figures, digits=4)),
+            numbers("Error", table["error"], partial(figures, digits=2)),
+            words("95% interval", intervals),
+        ]
+    )
+
+
+def models(table: pd.DataFrame, result: Result) -> Spec:
+    remarks = (
+        ", ".join(["shown here"] * shown + ["did not converge"] * (not converged))
+        for shown, converged in zip(table["shown"], table["converged"], strict=True)
+    )
+    return sheet(
+        [
+            words("Model", table["model"], remarks),
+            numbers("Unknowns", table["unknowns"]),
+            numbers("χ² / dof", table["chi_square_per_dof"]),
+            numbers("AIC above best", table["aic_above_best"], lambda x: f"{x:,.1f}"),
+        ]
+    )
+
+
+def correlations(table: pd.DataFrame, result: Result) -> Spec:
+    names = [html.escape(name) for name in table.iloc[:, 0]]
+    trace = {
+        "type": "heatmap",
+        "x": names,
+        "y": names,
+        "z": table.iloc[:, 1:].to_numpy(float),
+        **{"zmin": -1, "zmax": 1, "xgap": 1, "ygap": 1},
+        "colorscale": [[0, "#2b8cd0"], [0.5, "#e9ecef"], [1, INFECTED]],
+        "colorbar": colour_bar(),
+        "texttemplate": "%{z:.2f}" if len(names) <= MOST_NUMBERS_IN_CELLS else "",
+        "hovertemplate": "%{x} and %{y}: %{z:.3f}<extra></extra>",
+    }
+    axis = {"title": "", "type": "category", "showgrid": False}
+    return figure([trace], axis, axis | {"autorange": "reversed"}, hovermode="closest")
+
+
+def group_law(column: str, title: str, table: pd.DataFrame, result: Result) -> Spec:
+    known = table[table["determined"]]
+    sizes = known["size"].to_numpy()
+    law, ends = power_laws.fit(sizes, known[column].to_numpy()), np.sort(sizes)[[0, -1]]
+    error = f" ± {law.error:.2f}" if np.isfinite(law.error) else ""
+    traces = [
+        {
+            "x": ends,
+            "y": law.prefactor * ends**law.exponent,
+            "mode": "lines",
+            "name": f"Exponent {law.exponent:.2f}{error}",
+            "line": {"color": ACCENT},
+            "hoverinfo": "skip",
+        },
+        {
+            "x": sizes,
+            "y": known[column].to_numpy(float),
+            "customdata": known["group"].to_numpy(),
+            "mode": "markers",
+            "name": "Groups",
+            "marker": {"color": INFECTED, "size": 9},
+            "hovertemplate": "Group %{customdata}: %{x:,.3~r} people, %{y:.3~g}<extra></extra>",
+        },
+    ]
+    x, y = log_axis("Size (people)", known["size"]), log_axis(title, known[column])
+    y["exponentformat"] = "power" if known[column].max() < 1 else "none"
+    return figure(traces, x, y, hovermode="closest")
+
+
+def _law(column: str, title: str, axis: str) -> Chart:
+    return Chart(
+        f"{column}-law",
+        title,
+        table_named("groups"),
+        partial(group_law, column, axis),
+        log=None,
+        applies=lambda result: result.summary.get(f"{column}_exponent") is not None,
+    )
+
+
+CHARTS = (
+    Chart("fitted", "The data and the fitted curve", table_named("data"), fitted, wide=True),
+    Chart("estimates", "Estimates", table_named("estimates"), estimates, log=None, is_sheet=True),
+    Chart(
+        "models",
+        "Which model fits best",
+        table_named("models"),
+        models,
+        log=None,
+        is_sheet=True,
+        applies=lambda result: len(result.tables["models"]) > 1,
+    ),
+    Chart("residuals", "What the fit leaves over", table_named("data"), residuals, log=None),
+    Chart(
+        "correlations",
+        "Correlations between estimates",
+        table_named("correlations"),
+        correlations,
+        log=None,
+        applies=lambda result: len(result.tables["correlations"]) > 1,
+    ),
+    _law("duration", "A group's duration against its size", "Duration (days)"),
+    _law("kappa", "A group's κ against its size", "κ (per person per day)"),
+)

@@ -1,0 +1,147 @@
+"""Many curves at a call, since a fit asks for thousands that each take microseconds."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from scipy.integrate import RK45
+
+from epidash.sim import Array
+from epidash.sim.operations import apply_operation
+
+_STAGES = np.vstack([np.pad(RK45.A, ((0, 0), (0, 1))), RK45.B])
+_ERRORS = RK45.E.copy()
+ABSOLUTE_TOLERANCE = 1e-10
+
+
+class Equations(NamedTuple):
+    """Transition k moves people from row `sources[k]` to row `targets[k]`.
+
+    The state has the compartments, a row that sums the flows marked in `counted`, and a spare row
+    for births and deaths. A curve is the state weighed by `observed`.
+    """
+
+    instructions: Array
+    flow_registers: Array
+    sources: Array
+    targets: Array
+    counted: Array
+    is_host: Array
+    observed: Array
+
+
+@njit(inline="always")
+def _find_slope(equations: Equations, registers: Array, slopes: Array, stage: int) -> None:
+    """At the compartments in the first registers."""
+    compartments, hosts = len(equations.is_host), 0.0
+    for row in range(compartments):
+        hosts += registers[row] * equations.is_host[row]
+    registers[compartments] = hosts
+    code = equations.instructions
+    for line in range(len(code)):
+        registers[code[line, 3]] = apply_operation(
+            code[line, 0], registers[code[line, 1]], registers[code[line, 2]]
+        )
+    for row in range(compartments + 2):
+        slopes[stage, row] = 0.0
+    for column in range(len(equations.sources)):
+        flow = registers[equations.flow_registers[column]]
+        slopes[stage, equations.sources[column]] -= flow
+        slopes[stage, equations.targets[column]] += flow
+        slopes[stage, compartments] += flow * equations.counted[column]
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def solve_many(
+    equations: Equations,
+    settings: Array,
+    ends: Array,
+    starts: Array,
+    times: Array,
+    tolerance: float,
+    most_steps: int,
+) -> Array:
+    """Runs × `times` by Dormand and Prince's pair, with NaN from where a run fails.
+
+    `settings[run, k]` holds the registers until day `ends[k]`, and in the first the initial state.
+    A run begins on its day in `starts`, and fades in over the day before, so that a curve changes
+    smoothly with its start.
+    """
+    rows = len(equations.observed)
+    curves = np.full((len(settings), len(times)), np.nan)
+    state, trial, slopes = np.empty(rows), np.empty(rows), np.empty((7, rows + 1))
+    registers = np.empty(settings.shape[2])
+    for run in range(len(settings)):
+        for row in range(rows):
+            state[row] = settings[run, 0, row] * (row < rows - 1)
+        time, step, span, steps = starts[run], 0.1, -1, 0
+        for sample in range(len(times)):
+            while time < times[sample] and steps < most_steps:
+                steps += 1
+                if span < 0 or time >= ends[span]:
+                    span += 1
+                    for at in range(len(registers)):
+                        registers[at] = state[at] if at < rows else settings[run, span, at]
+                    _find_slope(equations, registers, slopes, 0)
+                stop = min(times[sample], ends[span])
+                length = min(step, stop - time)
+                for stage in range(1, 7):
+                    for row in range(rows):
+                        change = 0.0
+                        for earlier in range(stage):
+                            change += _STAGES[stage, earlier] * slopes[earlier, row]
+                        registers[row] = trial[row] = state[row] + length * change
+                    _find_slope(equations, registers, slopes, stage)
+                error = 1e-10
+                for row in range(rows):
+                    change = 0.0
+                    for stage in range(7):
+                        change += _ERRORS[stage] * slopes[stage, row]
+                    allowed = ABSOLUTE_TOLERANCE + tolerance * max(abs(state[row]), abs(trial[row]))
+                    share = abs(length * change) / allowed
+                    error = max(error, share if share == share else 1e10)
+                if error > 1 or length == step:
+                    step = length * min(5.0, max(0.2, 0.9 * error**-0.2))
+                if error <= 1:
+                    time = stop if length == stop - time else time + length
+                    for row in range(rows):
+                        state[row], slopes[0, row] = trial[row], slopes[6, row]
+            if time < times[sample]:
+                break
+            value = 0.0
+            for row in range(rows):
+                value += state[row] * equations.observed[row]
+            curves[run, sample] = value * min(1.0, max(0.0, 1 + times[sample] - starts[run]))
+    return curves
+
+
+@njit(inline="always")
+def _joint(before: float, after: float) -> float:
+    """The slope that keeps a cubic through rising totals from falling (Fritsch and Butland)."""
+    return 2 * before * after / (before + after) if before * after > 0 else 0.0
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def recur_many(groups: Array, times: Array) -> Array:
+    """Each fractal SI group's cases so far, at rising `times`.
+
+    A row of `groups` has its size, κ, q and start. Cubics join the recursion's days.
+    """
+    curves = np.zeros((len(groups), len(times)))
+    for group in range(len(groups)):
+        left, kappa, bend = groups[group, 0], groups[group, 1], max(0.0, 1 - groups[group, 2])
+        day, total, yesterday, today, tomorrow = -2, 0.0, 0.0, 0.0, 0.0
+        for sample in range(len(times)):
+            age = times[sample] - groups[group, 3]
+            while day + 1 <= age and (left > 0 or today + tomorrow > 0):
+                day, total, yesterday, today = day + 1, total + today, today, tomorrow
+                exposure = kappa * left * (day + 1)
+                exponent = np.log1p(bend * exposure) / bend if bend > 0 else exposure
+                tomorrow = min(left, np.exp(exponent))
+                left -= tomorrow
+            part = min(1.0, max(0.0, age - day))
+            bulge = (1 - part) * _joint(yesterday, today) - part * _joint(today, tomorrow)
+            curves[group, sample] = (
+                total + today * part**2 * (3 - 2 * part) + part * (1 - part) * bulge
+            )
+    return curves

@@ -1,0 +1,171 @@
+"""The counts that a fit is held to: read, cut to a window and gathered into bins."""
+
+import contextlib
+import datetime
+from functools import lru_cache
+from typing import Any, ClassVar, Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+from scipy import sparse
+
+from epidash.errors import InputError, excerpt
+from epidash.inputs import columns, series
+from epidash.inputs.series import Series
+from epidash.inputs.tables import Table
+from epidash.sim import Array
+from epidash.studies.case_data import CaseData, column_field, source_field, where_field
+from epidash.studies.fields import Draft, FieldError, control
+from epidash.studies.words import span_of
+
+KINDS = {
+    "prevalence": "People ill on the day",
+    "incidence": "New cases",
+    "cumulative": "Cases so far",
+    "line_list": "One case a row",
+}
+_REPEATS = {"auto": "Work it out", "sum": "Add them", "last": "Use the last", "mean": "Average"}
+
+
+class SeriesData(CaseData):
+    roles: ClassVar[tuple[str, ...]] = ("time", "value")
+
+    source: Literal["boarding-school", "cholera-england", "cholera-soho", "own"] = source_field(
+        "boarding-school", "cholera-england", "cholera-soho"
+    )
+    time: str | None = column_field("Date or day")
+    value: str | None = column_field("Count")
+    kind: series.Kind = Field(
+        "incidence", title="What is counted", json_schema_extra=control(choices=KINDS)
+    )
+    where: dict[str, tuple[str, ...]] = where_field()
+    repeats: series.Repeats = Field(
+        "auto",
+        title="Rows that share a day",
+        description="Places are added. A later report replaces an earlier one.",
+        json_schema_extra=control(choices=_REPEATS, advanced=True),
+    )
+
+    __hash__ = CaseData.__hash__
+
+    @classmethod
+    def unused(cls, draft: Draft) -> set[str]:
+        listed = draft.get("kind") == "line_list"
+        return super().unused(draft) | ({"value", "repeats"} if listed else set())
+
+    @classmethod
+    def guesses(cls, table: Table, data: Draft) -> Draft:
+        time = data.get("time", columns.guess_time(table))
+        if time not in table.headers:
+            return {"time": time}
+        taken = [time, *columns.guess_coordinates(table)]
+        repeats = pd.Series(table.cells[:, table.headers.index(time)]).duplicated().mean() > 0.2
+        value = data.get("value", columns.guess_counts(table, taken, "kind" in data or not repeats))
+        if data.get("kind") == "line_list" or (value is None and "kind" not in data):
+            return {"time": time, "value": None, "kind": "line_list"}
+        guessed: Draft = {"time": time, "value": value}
+        with contextlib.suppress(InputError):
+            if value in table.headers:
+                guessed["kind"] = series.guess_kind(table, *map(table.headers.index, (time, value)))
+        return guessed
+
+    def summary(self) -> tuple[str, ...]:
+        read = self.series()
+        ends = read.opens[0] if self.kind == "cumulative" else read.days[0], read.days[-1]
+        what = "" if self.kind == "line_list" else f"{excerpt(self.value)} as "
+        how = f"{what}{KINDS[self.kind].lower()}, {span_of(*ends, read.first_date)}"
+        return f"Read {how}.", *read.notes
+
+    def series(self) -> Series:
+        return _series(self)
+
+
+@lru_cache(maxsize=16)
+def _series(data: SeriesData) -> Series:
+    value = None if data.kind == "line_list" else data.column("value")
+    return series.read_series(data.rows(), data.column("time"), value, data.kind, data.repeats)
+
+
+class Bins(NamedTuple):
+    """Days count from the initial state, on `start_date` if the data have dates.
+
+    `exposures` are the days that a bin covers or, for prevalence, its rows. `matrix` gives each
+    bin's count from a curve at the `times`.
+    """
+
+    firsts: Array
+    lasts: Array
+    middles: Array
+    counts: Array
+    exposures: Array
+    times: Array
+    matrix: Any
+    start_date: datetime.date | None
+    notes: tuple[str, ...]
+
+    @property
+    def rates(self) -> Array:
+        return self.counts / self.exposures
+
+
+Moment = str | float | None
+
+
+@lru_cache(maxsize=16)
+def binned(
+    data: SeriesData, start: Moment, end: Moment, day_0: Moment, width: float | None
+) -> Bins:
+    read, notes = data.series(), []
+    opens, days, counts = read.opens, read.days, read.counts
+    kept = (days >= _day(read, start, "start", -np.inf)) & (days <= _day(read, end, "end", np.inf))
+    if not kept.any():
+        span = span_of(days[0], days[-1], read.first_date)
+        raise FieldError("start" if start else "end", f"This leaves no data. They run {span}.")
+    zero = _day(read, day_0, "start_date", np.floor(opens[kept][0])) if read.first_date else 0
+    if early := np.count_nonzero(kept & (opens < zero)):
+        notes.append(
+            f"Left out for coming before day 0, the initial state: {early:,} of the counts."
+        )
+    if not (kept := kept & (opens >= zero)).any():
+        raise FieldError("start_date" if day_0 else "data.time", "Every count is before day 0.")
+    opens, days, counts = opens[kept] - zero, days[kept] - zero, counts[kept]
+    if days[-1] > 36_500:
+        raise FieldError("start_date", "Must be within a century of the data.")
+    if not counts.any():
+        raise FieldError("data.value" if data.value else "start", "Every count to fit is 0.")
+
+    shift = 1e-9 if read.is_prevalence else -1e-9
+    slots = np.floor((days - opens[0]) / width + shift) if width else np.arange(len(days))
+    _, firsts, bins = np.unique(slots, return_index=True, return_inverse=True)
+    weights = np.ones(len(days)) if read.is_prevalence else days - opens
+    exposures = np.bincount(bins, weights)
+    times, columns_of = np.unique([days, opens], return_inverse=True)
+    signs = np.repeat([1.0, 0.0 if read.is_prevalence else -1.0], len(days))
+    matrix = sparse.csr_array((signs, (np.tile(bins, 2), columns_of.ravel())))
+    # Within a bin, each day's end cancels the next one's beginning.
+    matrix.eliminate_zeros()
+    used = np.unique(matrix.indices)
+    matrix = matrix[:, used]
+    return Bins(
+        firsts=opens[firsts],
+        lasts=days[np.append(firsts[1:], len(days)) - 1],
+        middles=np.bincount(bins, weights * (opens + days) / 2) / exposures,
+        counts=np.bincount(bins, counts),
+        exposures=exposures,
+        times=times[used],
+        matrix=matrix.toarray() if len(used) < 60 else matrix,
+        start_date=read.first_date and read.first_date + datetime.timedelta(zero),
+        notes=tuple(notes),
+    )
+
+
+def _day(read: Series, moment: Moment, field: str, otherwise: float) -> float:
+    if moment is None:
+        return otherwise
+    if isinstance(moment, str) != bool(read.first_date):
+        has = "dates, so give a date" if read.first_date else "day numbers, so give a day number"
+        raise FieldError(field, f"The data have {has}.")
+    if isinstance(moment, str) and read.first_date:
+        return (datetime.date.fromisoformat(moment) - read.first_date).days
+    return float(moment)

@@ -1,0 +1,49 @@
+"""A fitted model as a scenario of the Population tab, with the data drawn over it."""
+
+import datetime
+import math
+from collections.abc import Mapping
+
+from epidash.sim.fit_curves import GROUP_FIELDS
+from epidash.studies.fields import Draft
+from epidash.studies.fit_fields import FitFields
+from epidash.studies.population_fields import MOST_OBSERVED
+
+
+def as_population(fit: FitFields, found: Mapping[str, float], groups: int) -> Draft:
+    values = {name: float(f"{value:.8g}") for name, value in found.items()}
+    fields = fit.model_dump(mode="json", include={"model", "transmission", "interventions"})
+    zero = 0.0
+    if groups:
+        first, *others = sorted(
+            ({name: values[f"{name}_{at + 1}"] for name in GROUP_FIELDS} for at in range(groups)),
+            key=lambda group: group["start"],
+        )
+        # There, day 0 is the first group's first day.
+        zero, recovers = first["start"], fit.model == "fsir"
+        values |= first | {"S": first["size"] - recovers, "I": int(recovers), "R": 0}
+        fields["groups"] = [x | {"start": round(x["start"] - zero, 5)} for x in others]
+        fields["background"] = round(values["background"], 6)
+    for number, intervention in enumerate(fields["interventions"], start=1):
+        intervention["factor"] = values.get(f"factor_{number}", intervention["factor"])
+
+    bins = fit.bins
+    shown = slice(None, None, 1 + len(bins.counts) // MOST_OBSERVED)
+    observed = {
+        "label": f"Data: {fit.compartment}" if fit.compartment else "Data",
+        "kind": "incidence" if fit.cumulative else "prevalence",
+        "days": (bins.middles[shown] - zero).round(3).tolist(),
+        "values": [float(f"{value:.6g}") for value in bins.rates[shown]],
+    }
+    # Groups describe the waves that were seen, and say nothing of later ones.
+    span = (bins.lasts[-1] - zero) * (1 if groups > 1 else 1.25)
+    date = bins.start_date and bins.start_date + datetime.timedelta(round(zero))
+    return {
+        "study": "population",
+        **fields,
+        "parameters": {name: values[name] for name in fit.parameters},
+        "initial": {name: values[name] for name in fit.initial},
+        "days": min(36_500, max(1, math.ceil(span))),
+        "start_date": date and date.isoformat(),
+        "observed": [observed],
+    }

@@ -1,0 +1,117 @@
+"""The task of the fit study: one model, or one number of groups, fitted and measured."""
+
+import numpy as np
+from pydantic import Field
+
+from epidash.sim import Array, Checkpoint, fit_starts, fitting
+from epidash.sim.compartments import reproduction_number
+from epidash.sim.fit_curves import GroupCurves
+from epidash.sim.fitting import Problem, Solution
+from epidash.sim.uncertainty import Uncertainty
+from epidash.studies.contract import Output, Task
+from epidash.studies.fit_fields import FitFields
+from epidash.studies.fit_problems import driver_of, problem_of
+
+CURVE_POINTS = 400
+
+
+class Fitting(Task):
+    """With `groups`, it builds on the `earlier` values, of a fit with one group fewer."""
+
+    scenario: FitFields
+    groups: int = 0
+    earlier: dict[str, float] = Field({})
+
+    __hash__ = Task.__hash__
+
+    def seconds(self) -> float:
+        bins, fit = self.scenario.bins, self.scenario
+        length = 1 + len(bins.times) / 100 + bins.times[-1] / 1000
+        if not self.groups:
+            return 0.012 * length * (1 + len(fit.free))
+        return 0.04 * length * self.groups * (6 if fit.model == "fsir" else 1)
+
+    def run(self, checkpoint: Checkpoint) -> Output:
+        problem = problem_of(self.scenario, self.groups)
+        with np.errstate(all="ignore"):
+            starts = self._starts(problem, checkpoint)
+            best = fitting.best_of(problem, starts, 2, checkpoint)
+            return self._measured(problem, self._in_order(problem, best))
+
+    def _starts(self, problem: Problem, checkpoint: Checkpoint) -> list[Array]:
+        fit, names = self.scenario, [x.name for x in problem.unknowns]
+        if isinstance(problem.curves, GroupCurves):
+            finder = fit_starts.GroupStarts(
+                problem, problem.curves, fit.bins.middles, fit.bins.exposures
+            )
+            return [*finder.afresh(), *(finder.grown(self.earlier) if self.earlier else ())]
+        driver = next((names.index(x) for x in driver_of(fit) if x in names), 0)
+        found = fit_starts.scattered(problem, driver, 1 + len(names), checkpoint)
+        return [*found, problem.point(problem.fixed)]
+
+    def _in_order(self, problem: Problem, best: Solution) -> Solution:
+        """Number the groups by their peaks, unless a constraint has given each a meaning."""
+        curves = problem.curves
+        if not isinstance(curves, GroupCurves) or any(
+            "_" in f"{x.parameter}{x.equals}" for x in self.scenario.constraints
+        ):
+            return best
+        values = problem.values(best.point[None])
+        each = curves.each(curves.groups(values)[0], problem.times)
+        peaks = ((problem.matrix @ each.T).T / self.scenario.bins.exposures).argmax(axis=1)
+        own = values[0, : 4 * curves.count].reshape(-1, 4)
+        own[:] = own[np.argsort(peaks, kind="stable")]
+        return best._replace(point=problem.point(dict(zip(curves.names, values[0], strict=True))))
+
+    def _measured(self, problem: Problem, best: Solution) -> Output:
+        fit, curves, spread = self.scenario, problem.curves, Uncertainty(problem, best)
+        days = np.linspace(0, fit.bins.lasts[-1], CURVE_POINTS + 1)
+
+        def drawn(totals: Array) -> Array:
+            return np.gradient(totals, days, axis=1) if fit.cumulative else totals
+
+        curve, errors = spread.of_curve(lambda points: drawn(curves(problem.values(points), days)))
+        means, values = problem.means(best.point[None])[0], problem.values(best.point[None])
+        output = {
+            "point": best.point,
+            "values": values[0],
+            "errors": spread.errors,
+            "reach": spread.reach,
+            "on_bound": spread.on_bound,
+            "undetermined": spread.undetermined,
+            "correlations": spread.correlations,
+            "confounded": np.array(spread.confounded(), int).reshape(-1, 2),
+            "means": means,
+            "residuals": (problem.counts - means) / np.sqrt(best.loss.variances(means)),
+            "chi_square": best.loss.chi_square(means),
+            "aic": best.misfit + 2 * (len(problem.unknowns) + best.loss.has_spread),
+            "spread": best.loss.spread,
+            "converged": best.converged,
+            "starts": [best.starts, best.agreeing],
+            "curve": [days, curve, spread.reach * errors],
+        }
+        if isinstance(curves, GroupCurves):
+            groups = curves.groups(values)[0]
+            output["each"] = drawn(curves.each(groups, days))
+            output["durations"] = _durations(groups, curves.recover)
+        elif fit.model != "fsi":
+            output["log_r0"] = spread.of_number(lambda x: self._log_r0(problem.values(x)))
+        return {key: np.asarray(value) for key, value in output.items()}
+
+    def _log_r0(self, values: Array) -> Array:
+        model, logs = self.scenario.definition, []
+        for row in values.tolist():
+            people, rates = np.array(row[: len(model.compartments)]), row[len(model.compartments) :]
+            # The fractal model's R₀ is defined on its susceptible alone.
+            size = people[0 if self.scenario.model == "fsir" else model.host_rows].sum()
+            vectors = people[model.rows(model.vectors)].sum()
+            parameters = dict(zip(model.parameters, rates, strict=False))
+            logs.append([np.log(reproduction_number(model, parameters, size, vectors) or np.nan)])
+        return np.array(logs)
+
+
+def _durations(groups: Array, recover: bool) -> Array:
+    """Days from each group's first case until it has under half a case still to come."""
+    ages = np.unique(np.rint(np.geomspace(1, 36_500, 3000)))
+    totals = GroupCurves(1, recover, True).each(groups * (1, 1, 1, 0, 1), ages)
+    return ages[np.argmax(totals > np.nanmax(totals, axis=1, keepdims=True) - 0.5, axis=1)]

@@ -1,0 +1,51 @@
+"""The Data tab's clusters."""
+
+from epidash.charts.clusters import CHARTS
+from epidash.studies.case_data import basis_of, credit_of
+from epidash.studies.result import Summary
+from epidash.studies.words import percent
+from epidash.web.tabs.tab import Headline, Tab, headline
+
+HOW_IT_WORKS = r"""
+Cases are taken in date order. One that is further than the **separation** from every centre starts
+a cluster, and is its centre. Any other has, for each cluster, the weight
+
+$$
+w = d^{-\delta}\,t^{-\omega}
+$$
+
+where $d$ is its distance from the centre and $t$ the cluster's age in days. It joins the best
+cluster if that has more than the share $L$ of its weights, and otherwise stays unassigned
+(Policarpo 2023). Households share a place, so $d$ is at least a thousandth of the map's longer
+side, and $t$ at least a day. A cluster is a guess from nearness, not a traced chain of infection.
+
+The **dimension** is the slope of the number of boxes that hold a case against their side, on log
+axes: 2 for cases spread over an area, 1 along a road, and less for tight clumps.
+
+"""
+
+
+def headlines(summary: Summary) -> list[Headline]:
+    share = percent(summary["unassigned"] / summary["cases"])
+    return [
+        Headline("Clusters", f"{summary['clusters']:,}", f"among {summary['cases']:,} cases"),
+        Headline("Unassigned", f"{summary['unassigned']:,}", f"{share} of the cases"),
+        headline(summary, "median_distance", "Nearest earlier case", "the median distance"),
+        headline(summary, "dimension", "Dimension", "2 fills the map"),
+    ]
+
+
+TAB = Tab(
+    study="clusters",
+    label="Data",
+    parent="fit",
+    variant="Clusters",
+    question="Is it one outbreak, or several?",
+    introduction="Group cases by where and when they fell ill, and watch each cluster grow.",
+    basis=lambda draft: f"{basis_of(draft)} The clusters are inferred.",
+    how_it_works=lambda draft: HOW_IT_WORKS + credit_of(draft),
+    headlines=headlines,
+    charts=CHARTS,
+    player="The cases",
+    clicks={"centres": "A click adds a centre"},
+)

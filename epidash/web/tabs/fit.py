@@ -1,0 +1,65 @@
+"""The Data tab's fit."""
+
+from epidash.charts.fit import CHARTS
+from epidash.studies.case_data import basis_of, credit_of
+from epidash.studies.fields import Draft
+from epidash.studies.fit import Fit
+from epidash.studies.result import Summary
+from epidash.studies.words import figures
+from epidash.web.equations import equations
+from epidash.web.tabs.population import RECURSION
+from epidash.web.tabs.tab import Headline, Tab, headline, interval_headline
+
+METHOD = r"""
+The fit looks for the parameters under which the counts $n$ are likeliest, given the model's means
+$\mu$ and the noise that the **loss** assumes: one variance for all (least squares), a variance of
+$n$ ($\chi^2$), of $\mu$ (Poisson), or of $\mu + \alpha\mu^2$ (negative binomial). Cumulative counts
+are fitted by their rises, since running totals share their errors.
+
+It starts from several points found from the data, and ends when Gauss–Newton steps and Minuit's
+MIGRAD agree. **Intervals** and the **band** come from the curvature at the best point. They hold if
+the model and the noise are right, and say nothing of whether they are: look at the residuals, which
+should scatter about 0 with no pattern.
+
+$$
+\mathrm{AIC} = -2 \ln L + 2k, \qquad \chi^2 = \sum \frac{(n - \mu)^2}{\mathrm{variance}}
+$$
+
+With $k$ unknowns, the model of lowest **AIC** is the best trade between fit and simplicity, and one
+within 2 of it is about as good. A group can be put wherever chance left a bump, so the number of
+groups is the smallest within 6 of the lowest AIC. $\chi^2$ per degree of freedom is near 1 for a
+good fit. For least squares it takes a variance of $n$.
+"""
+
+
+def how_it_works(draft: Draft) -> str:
+    model = RECURSION if draft.get("model") == "fsi" else equations(Fit.model_in(draft))
+    return "\n\n".join([model, METHOD, credit_of(draft)])
+
+
+def headlines(summary: Summary) -> list[Headline]:
+    first = interval_headline(summary, "r0", "R₀")
+    if "groups" in summary:
+        first = headline(summary, "groups", "Groups", "outbreaks that add up to the series")
+    starts = f"{summary['starts_agreeing']} of {summary['starts']} starts ended here"
+    counts = f"{summary['unknowns']} unknowns, {figures(summary['points'], 6)} points"
+    return [
+        first,
+        headline(summary, "chi_square_per_dof", "χ² per degree of freedom", counts),
+        headline(summary, "aic", "AIC", "lower is better, on the same data", "{:,.1f}".format),
+        Headline("Converged", "Yes" if summary["converged"] else "No", starts),
+    ]
+
+
+TAB = Tab(
+    study="fit",
+    label="Data",
+    variant="Fit",
+    question="Which model explains these cases?",
+    introduction="Fit a model to counts of cases: a real outbreak's, or your own table's.",
+    basis=lambda draft: f"{basis_of(draft)} The curve is modelled.",
+    how_it_works=how_it_works,
+    headlines=headlines,
+    charts=CHARTS,
+    opening={"compare_models": True},
+)

@@ -1,0 +1,46 @@
+"""The Data tab's urban scaling."""
+
+from epidash.charts.scaling import CHARTS
+from epidash.studies.case_data import basis_of, credit_of
+from epidash.studies.result import Summary
+from epidash.studies.words import percent
+from epidash.web.tabs.tab import Headline, Tab, headline, interval_headline
+
+HOW_IT_WORKS = r"""
+Many things about a city grow as a power of its population $N$. For cases $C$,
+
+$$
+C = a\,N^b, \qquad \ln C = \ln a + b \ln N
+$$
+
+If the **exponent** $b$ is 1, everyone's risk is the same wherever they live. Above 1, larger places
+have more cases for each person. Policarpo (2023) finds about 1.15 for COVID-19 in Brazil.
+
+The line is the least-squares fit of $\ln C$ on $\ln N$, and its interval is Student's. A place with
+no cases has no logarithm and is left out. With a column of dates, every date gets its own fit.
+
+"""
+
+
+def headlines(summary: Summary) -> list[Headline]:
+    gain = 2 ** summary["exponent"]
+    return [
+        interval_headline(summary, "exponent", "Exponent"),
+        Headline("Twice the people", f"× {gain:.2f}", "the cases, by this law"),
+        headline(summary, "r_squared", "R²", "of the scatter is explained", percent),
+        Headline("Places", f"{summary['places']:,}", f"and {summary['left_out']:,} left out"),
+    ]
+
+
+TAB = Tab(
+    study="scaling",
+    label="Data",
+    parent="fit",
+    variant="Scaling",
+    question="Do larger places suffer more than their share?",
+    introduction="Set each place's cases against its population. A slope above 1 says they do.",
+    basis=lambda draft: f"{basis_of(draft)} The line is fitted.",
+    how_it_works=lambda draft: HOW_IT_WORKS + credit_of(draft),
+    headlines=headlines,
+    charts=CHARTS,
+)
