@@ -1,6 +1,7 @@
 """Set-up for the tests and the doctests alike."""
 
 import os
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from epidash.inputs import downloads
+from tests.processes import Redis
 
 settings.register_profile(
     "seeded",
@@ -24,6 +26,7 @@ settings.load_profile("seeded")
 def home(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> Path:
     """Every test starts with an empty cache and no uploads."""
     monkeypatch.setenv("EPIDASH_HOME", str(tmp_path / "home"))
+    monkeypatch.delenv("EPIDASH_REDIS_URL", raising=False)
     return tmp_path / "home"
 
 
@@ -49,6 +52,14 @@ def fetched(shared_data: Path, tmp_path_factory: pytest.TempPathFactory) -> Path
 @pytest.fixture
 def china(fetched: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setenv("EPIDASH_HOME", str(fetched))
+
+
+@pytest.fixture
+def redis() -> Iterator[Redis]:
+    if not shutil.which("redis-server"):
+        pytest.skip("needs redis-server on PATH")
+    with Redis() as running:
+        yield running
 
 
 @pytest.hookimpl(wrapper=True)

@@ -45,9 +45,7 @@ def fit() -> None:
     # SciPy gets the loosest tolerance at which its rates are ours to five digits.
     tolerance = loosest(lambda x: np.abs(peer(x) / ours() - 1).max(), 1e-5)
     mine, whole, theirs = in_turn([ours, lambda: task.run(carry_on), lambda: peer(tolerance)], 21)
-    print(
-        f"From one start: {mine * 1e3:.1f} ms, SciPy {theirs * 1e3:.1f}: {theirs / mine:.1f}× (≥ 5×)"
-    )
+    print(f"One start: {mine * 1e3:.1f} ms, SciPy {theirs * 1e3:.1f}: {theirs / mine:.1f}× (≥ 5×)")
     print(f"With the search for starts, intervals and band: {whole * 1e3:.1f} ms")
 
 

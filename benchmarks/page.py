@@ -15,7 +15,8 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from epidash.inputs import downloads
 from epidash.studies.link import full_link
 from epidash.studies.mobility_form import CHINA_2020
-from tests.browser.harness import SETTLED, Server, launch
+from tests.browser.harness import SETTLED, launch
+from tests.processes import Server
 
 TABS = ("population", "sites", "mobility", "multigraph")
 SLIDER_TARGET_MS, LINK_TARGET_MS = 150, 1500

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from epidash.jobs import limits
 from epidash.jobs.job import Job
 from epidash.jobs.progress import Progress
 from epidash.studies.contract import Scenario
@@ -21,5 +22,5 @@ def run(scenario: Source, *, progress: Callable[[Progress], None] | None = None)
     >>> round(result.summary["herd_immunity"], 6)
     0.8
     """
-    job = Job(load(scenario))
+    job = Job.within(limits.LOCAL, load(scenario))
     return job.run(progress) if progress else job.run()

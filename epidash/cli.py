@@ -54,6 +54,13 @@ def _parser() -> argparse.ArgumentParser:
     link.add_argument("scenario", metavar="FILE", help="a JSON file")
     link.set_defaults(action=_link)
 
+    worker = commands.add_parser("worker", help="compute the tasks sent to EPIDASH_REDIS_URL")
+    worker.add_argument("--check", action="store_true", help="only ask if one runs on this machine")
+    worker.set_defaults(action=_work)
+
+    prepare = commands.add_parser("prepare", help="compile every kernel now, not at its first use")
+    prepare.set_defaults(action=_prepare)
+
     data = commands.add_parser("data", help="manage the downloadable data")
     actions = data.add_subparsers(title="commands", metavar="fetch", required=True)
     fetch = actions.add_parser("fetch", help="get China's measured trips of early 2020")
@@ -72,15 +79,15 @@ def _serve(options: argparse.Namespace) -> None:
 
 def _run(options: argparse.Namespace) -> None:
     from epidash.api import load
+    from epidash.jobs import limits
     from epidash.jobs.job import Job
     from epidash.studies import export
 
-    scenario = load(options.scenario)
+    job = Job.within(limits.LOCAL, load(options.scenario))
     try:
         # Before the run, so that a mistyped folder does not cost an hour.
         if options.out:
             options.out.mkdir(parents=True, exist_ok=True)
-        job = Job(scenario)
         if not job.is_quick():
             print(f"Starting: {job.estimate()}", file=sys.stderr)
         result = job.run(_Reporter())
@@ -101,6 +108,22 @@ def _link(options: argparse.Namespace) -> None:
     from epidash.studies.link import full_link
 
     print(full_link(load(options.scenario).as_draft()))
+
+
+def _work(options: argparse.Namespace) -> None:
+    from epidash.jobs import worker
+
+    if options.check:
+        worker.check()
+    else:
+        worker.work()
+
+
+def _prepare(options: argparse.Namespace) -> None:
+    from epidash.jobs import warmup
+
+    print("Compiling the kernels. The first time, this takes about a minute.", file=sys.stderr)
+    warmup.warm_all()
 
 
 def _fetch(options: argparse.Namespace) -> None:

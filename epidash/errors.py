@@ -1,5 +1,6 @@
 """The errors that a user is meant to read."""
 
+import logging
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -31,6 +32,20 @@ class ScenarioError(InputError):
 
 class RunError(RuntimeError):
     """A valid scenario could not be computed."""
+
+
+class BusyError(RunError):
+    """The server has as many runs as it may."""
+
+
+def told(error: Exception, log: logging.Logger) -> str:
+    """What a user of a server reads. An error that was not written for them goes to the log."""
+    if isinstance(error, InputError | RunError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The run ran out of memory. Try a smaller size."
+    log.error("A request failed", exc_info=error)
+    return "This is a fault in epidash. The server's log has the details."
 
 
 def excerpt(value: object, limit: int = 60) -> str:

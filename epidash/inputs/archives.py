@@ -4,11 +4,11 @@ import io
 import zipfile
 import zlib
 
+from epidash import settings
 from epidash.errors import InputError
 from epidash.inputs.uploads import MEGABYTE, check_size
 
 ZIP_MARK = b"PK\x03\x04"
-LARGEST_UNPACKED = 500 * MEGABYTE
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError)
 
 
@@ -19,7 +19,7 @@ def open_zip(content: bytes, name: str) -> zipfile.ZipFile:
     except DAMAGE as error:
         raise InputError(f"{name} is damaged or cut short. Save it again.") from error
     size = sum(member.file_size for member in archive.infolist())
-    check_size(size, LARGEST_UNPACKED, f"{name}, once unpacked,")
+    check_size(size, settings.UNPACKED_MB.value() * MEGABYTE, f"{name}, once unpacked,")
     return archive
 
 

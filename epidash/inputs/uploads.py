@@ -2,13 +2,17 @@
 
 import hashlib
 import secrets
+import threading
 from pathlib import Path
 
+from epidash import settings
 from epidash.errors import InputError, excerpt
 from epidash.paths import home
 
 MEGABYTE = 1_000_000
 LARGEST_LOCAL_FILE = 1000 * MEGABYTE
+
+_accepting = threading.Lock()
 
 
 def read_file(path: Path, largest: int = LARGEST_LOCAL_FILE) -> bytes:
@@ -41,6 +45,28 @@ def save(content: bytes) -> str:
     sha256 = fingerprint(content)
     write_whole(_path(sha256), content)
     return sha256
+
+
+def largest_upload() -> int:
+    return settings.UPLOAD_MB.value() * MEGABYTE
+
+
+def accept(content: bytes, name: str) -> str:
+    """As `save`, for a file that came over HTTP, and so within the server's limits."""
+    check_size(len(content), largest_upload(), name)
+    most = settings.STORED_MB.value()
+    with _accepting:
+        if not exists(fingerprint(content)) and _stored() + len(content) > most * MEGABYTE:
+            raise InputError(
+                f"There is no room for {name}: this server keeps at most {most:,} MB of uploads "
+                f"({settings.STORED_MB.name}). Ask whoever runs it for more."
+            )
+        return save(content)
+
+
+def _stored() -> int:
+    """A file takes a block however small it is, so many tiny ones count too."""
+    return sum(max(path.stat().st_size, 4096) for path in (home() / "uploads").glob("?" * 64))
 
 
 def write_whole(path: Path, content: bytes) -> None:

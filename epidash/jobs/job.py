@@ -7,11 +7,13 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, wait
 from typing import Literal
 
-from epidash.errors import RunError
+from epidash.errors import RunError, ScenarioError
 from epidash.jobs import warmup
+from epidash.jobs.limits import Limits
 from epidash.jobs.parts import Part, Point
 from epidash.jobs.progress import Estimate, Progress
-from epidash.jobs.queue import Cancelled, TaskQueue, Ticket, shared_queue
+from epidash.jobs.queue import Cancelled, TaskQueue, Ticket
+from epidash.jobs.queues import shared_queue
 from epidash.studies import composition
 from epidash.studies.contract import Scenario, Task
 from epidash.studies.result import Result
@@ -36,6 +38,16 @@ class Job:
             for plain, seconds in composition.leaves(scenario)
         ]
 
+    @classmethod
+    def within(cls, limits: Limits, scenario: Scenario) -> "Job":
+        """Raises `ScenarioError` for a run past the limits, unless the cache has all of it."""
+        try:
+            limits.check(scenario)
+        except ScenarioError:
+            if not cls(scenario).finished:
+                raise
+        return cls(scenario)
+
     @property
     def finished(self) -> bool:
         return all(part.finished for part in self._parts)
@@ -52,6 +64,11 @@ class Job:
     def result(self) -> Result | None:
         """The result so far, or None before there is anything to show."""
         return composition.assemble(self.scenario, (part.result() for part in self._parts))
+
+    def whole_result(self) -> Result | None:
+        """None unless the cache has all of it, or the rest takes a moment."""
+        self.run_if_quick()
+        return self.result() if self.finished else None
 
     def run_if_quick(self) -> None:
         """Finish on this thread if that takes a moment. Tasks stay `missing` if it does not."""
@@ -94,10 +111,11 @@ class Job:
         stop: threading.Event | None = None,
     ) -> Result:
         """Run the missing tasks on the queue, round by round. Raises `Cancelled` on `stop`."""
-        for kernels in self._cold():
+        for kernels in self._cold() if self._queue.is_local else ():
             report(Progress("preparing", *self._counts(), 0.0))
             warmup.warm(kernels)
-        pace, next_report = _Pace(self._work({})[0]), 0.0
+        work_done, work_left = self._work({})
+        pace, next_report = _Pace(work_done), 0.0
         waiting = deque(part for part in self._parts if not part.finished)
         active: dict[Part | Point, list[Ticket]] = {}
         try:
@@ -107,9 +125,12 @@ class Job:
                 tickets = [ticket for each in active.values() for ticket in each]
                 if waiting and len(tickets) < TASKS_AHEAD * self._queue.slots:
                     if tasks := (part := waiting.popleft()).next_round():
-                        active[part] = self._queue.submit(self, tasks)
+                        active[part] = self._queue.submit(
+                            self, tasks, self._length(work_left, part)
+                        )
                 else:
                     wait([x.outcome for x in tickets], REPORT_INTERVAL, FIRST_COMPLETED)
+                    self._queue.tend()
                     waiting.extendleft(reversed(self._collect(active)))
                     if (waiting or active) and time.monotonic() >= next_report:
                         next_report = time.monotonic() + REPORT_INTERVAL / 2
@@ -121,6 +142,11 @@ class Job:
         result = self.result()
         assert result is not None
         return result
+
+    @staticmethod
+    def _length(at_first: float, part: Part | Point) -> float:
+        """The job's estimated seconds. A later round may show it to be longer than it seemed."""
+        return max(at_first, part.seconds({})[1])
 
     def _cold(self) -> set[warmup.Kernels]:
         return {x for part in self._parts if not part.finished for x in warmup.cold(part.scenario)}

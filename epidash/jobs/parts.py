@@ -1,9 +1,5 @@
 """The plain scenarios inside a job, each with its tasks and what is done of them."""
 
-import json
-
-import numpy as np
-
 from epidash.errors import RunError
 from epidash.jobs.store import Store
 from epidash.studies.contract import Output, Scenario, Task
@@ -74,7 +70,7 @@ class Point:
         self.scenario, self._store, self._seconds = scenario, store, seconds
         self._name = f"point {scenario.model_dump_json()}"
         self._part: Part | None = None
-        self._kept = store.get(self._name)
+        self._kept = store.get_json(self._name)
 
     @property
     def missing(self) -> list[Task]:
@@ -111,12 +107,12 @@ class Point:
         self._keep({"failure": str(error)}, ())
 
     def _keep(self, summary: dict[str, object], notes: tuple[str, ...]) -> None:
-        self._kept = {"json": np.frombuffer(json.dumps([summary, notes]).encode(), np.uint8)}
-        self._store.put(self._name, self._kept)
+        self._kept = [summary, notes]
+        self._store.put_json(self._name, self._kept)
         self._part = None
 
     def result(self) -> Result | None:
         if self._kept is None:
             return None
-        summary, notes = json.loads(self._kept["json"].tobytes())
+        summary, notes = self._kept
         return Result(self.scenario, summary, {}, tuple(notes))

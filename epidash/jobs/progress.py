@@ -23,7 +23,7 @@ class Progress(NamedTuple):
         counted = f"{self.finished} of {self.tasks} {self.unit}s done"
         if self.state == "queued":
             return f"Queued behind other runs: {counted}"
-        left = "" if self.seconds_left is None else f", about {_span(self.seconds_left)} left"
+        left = "" if self.seconds_left is None else f", about {time_span(self.seconds_left)} left"
         doing = "Downloading" if self.unit == "file" else "Running"
         return f"{doing}: {counted if self.tasks > 1 else format(self.share, '.0%')}{left}"
 
@@ -41,10 +41,12 @@ class Estimate(NamedTuple):
         21 points to compute, about 3 min
         """
         counted = f"{self.left:,} {self.unit}s to compute, " if self.unit == "point" else ""
-        return f"{counted}about {_span(self.seconds)}"
+        return f"{counted}about {time_span(self.seconds)}"
 
 
-def _span(seconds: float) -> str:
+def time_span(seconds: float) -> str:
     if seconds < 90:
         return f"{max(1, round(seconds))} s"
+    if seconds > 4 * 86_400:
+        return f"{seconds / 86_400:,.0f} days"
     return f"{round(seconds / 60)} min" if seconds < 5400 else f"{seconds / 3600:,.1f} h"

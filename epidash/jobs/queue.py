@@ -1,16 +1,23 @@
 """The embedded queue: one task for each core at a time, shared fairly between jobs."""
 
+import contextlib
 import itertools
+import math
 import os
+import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Iterable
 from concurrent.futures import Future
 from dataclasses import dataclass, field
-from functools import cache
 
-from epidash.jobs.store import Store, positive_setting, shared_store
+from epidash.jobs.store import Store
 from epidash.studies.contract import Output, Task
+
+SHORTER = 5
+"""A job this many times as short as a running task's may borrow that task's core."""
+NICENESS = 10
 
 
 class Cancelled(Exception):
@@ -19,22 +26,38 @@ class Cancelled(Exception):
 
 @dataclass(eq=False)
 class Ticket:
-    """A task in the queue. Every job that wants the task holds the same ticket."""
+    """A task in the queue. Every job that wants the task holds the same ticket.
+
+    `seconds` is the estimated work of the shortest of those jobs.
+    """
 
     task: Task
+    seconds: float = math.inf
     jobs: set[object] = field(default_factory=set)
     outcome: Future[Output] = field(default_factory=Future)
-    running: bool = False
+    started: float | None = None
     share_done: float = 0.0
+    unpaused: threading.Event = field(default_factory=threading.Event)
+
+    def __post_init__(self) -> None:
+        self.unpaused.set()
+
+    @property
+    def running(self) -> bool:
+        return self.started is not None
 
     def checkpoint(self, share_done: float) -> None:
         self.share_done = max(self.share_done, share_done)
+        # A paused task still creeps on, in case its borrower is waiting for a graph that it builds.
+        if not self.unpaused.is_set():
+            self.unpaused.wait(0.25)
         if not self.jobs:
             raise Cancelled
 
 
 @dataclass
 class _Line:
+    seconds: float
     waiting: deque[Ticket] = field(default_factory=deque)
     last_turn: int = 0
 
@@ -43,8 +66,12 @@ class TaskQueue:
     """Runs tasks on threads, which the kernels let work in parallel by releasing the GIL.
 
     A free slot goes to the job whose last turn was longest ago, so a short job gets in between
-    a long one's tasks. Threads exist only while there is work.
+    a long one's tasks. A task that has run for more than a `turn` of seconds pauses for a much
+    shorter job. Threads exist only while there is work.
     """
+
+    is_local = True
+    turn = 1.0
 
     def __init__(self, store: Store, slots: int) -> None:
         self.store = store
@@ -54,17 +81,19 @@ class TaskQueue:
         self._lines: dict[object, _Line] = {}
         self._turns = itertools.count(1)
         self._workers = 0
+        self._running: set[Ticket] = set()
 
-    def submit(self, job: object, tasks: Iterable[Task]) -> list[Ticket]:
+    def submit(self, job: object, tasks: Iterable[Task], seconds: float = 0.0) -> list[Ticket]:
         """Queue tasks for a job, which may be any token. Withdraw the job when it ends."""
         with self._lock:
+            line = self._lines.setdefault(job, _Line(seconds))
+            line.seconds = max(line.seconds, seconds)
             tickets = [self._tickets.setdefault(task, Ticket(task)) for task in tasks]
             for ticket in tickets:
                 ticket.jobs.add(job)
-            self._lines.setdefault(job, _Line()).waiting.extend(tickets)
-            for _ in range(min(len(tickets), self.slots - self._workers)):
-                self._workers += 1
-                threading.Thread(target=self._work, name="epidash-task", daemon=True).start()
+                ticket.seconds = min(ticket.seconds, line.seconds)
+            line.waiting.extend(tickets)
+        self.tend()
         return tickets
 
     def withdraw(self, job: object) -> None:
@@ -76,53 +105,82 @@ class TaskQueue:
                 if not ticket.jobs and not ticket.running:
                     del self._tickets[ticket.task]
 
-    def _work(self) -> None:
-        while ticket := self._take():
-            try:
-                # Another process may have finished it while it waited.
-                output = self.store.get(ticket.task)
-                if output is None:
-                    output = ticket.task.run(ticket.checkpoint)
-                    self.store.put(ticket.task, output)
-            except Cancelled:
-                self._put_back(ticket)
-            except Exception as error:
-                self._retire(ticket).set_exception(error)
-            else:
-                self._retire(ticket).set_result(output)
-
-    def _take(self) -> Ticket | None:
+    def tend(self) -> None:
+        """Start what can start. A job calls this while it waits, since time alone frees a core."""
         with self._lock:
-            for line in sorted(self._lines.values(), key=lambda line: line.last_turn):
-                while line.waiting:
-                    ticket = line.waiting.popleft()
-                    if not ticket.running:
-                        ticket.running, line.last_turn = True, next(self._turns)
-                        return ticket
-            self._workers -= 1
-            return None
+            while self._workers < self.slots and (ticket := self._take()):
+                self._workers += 1
+                self._start(ticket, None)
+            due = time.monotonic() - self.turn
+            for lender in [x for x in self._running if x.started and x.started < due]:
+                if lender.unpaused.is_set() and (ticket := self._take(lender.seconds / SHORTER)):
+                    lender.unpaused.clear()
+                    self._start(ticket, lender)
+
+    def check(self) -> None:
+        """Raises `RunError` if no task could be computed just now."""
+
+    def execute(self, ticket: Ticket) -> Output:
+        return ticket.task.run(ticket.checkpoint)
+
+    def _start(self, ticket: Ticket, lender: Ticket | None) -> None:
+        arguments = ticket, lender
+        threading.Thread(None, self._work, "epidash-task", arguments, daemon=True).start()
+
+    def _work(self, ticket: Ticket | None, lender: Ticket | None) -> None:
+        if self.is_local and sys.platform == "linux":
+            # There a priority is the thread's own, so requests go first when the cores are full.
+            with contextlib.suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), NICENESS)
+        while ticket:
+            self._compute(ticket)
+            with self._lock:
+                if lender is None:
+                    ticket = self._take() if self._workers <= self.slots else None
+                    self._workers -= ticket is None
+                else:
+                    ticket = self._take(lender.seconds / SHORTER) if lender.running else None
+        if lender:
+            lender.unpaused.set()
+
+    def _compute(self, ticket: Ticket) -> None:
+        try:
+            # Another process may have finished it while it waited.
+            output = self.store.get(ticket.task)
+            if output is None:
+                output = self.execute(ticket)
+                self.store.put(ticket.task, output)
+        except Cancelled:
+            self._put_back(ticket)
+        except Exception as error:
+            self._retire(ticket).set_exception(error)
+        else:
+            self._retire(ticket).set_result(output)
+
+    def _take(self, shorter_than: float = math.inf) -> Ticket | None:
+        lines = (x for x in self._lines.values() if x.waiting and x.seconds < shorter_than)
+        for line in sorted(lines, key=lambda line: line.last_turn):
+            while line.waiting:
+                ticket = line.waiting.popleft()
+                if not ticket.running and self._tickets.get(ticket.task) is ticket:
+                    ticket.started, line.last_turn = time.monotonic(), next(self._turns)
+                    self._running.add(ticket)
+                    return ticket
+        return None
 
     def _retire(self, ticket: Ticket) -> Future[Output]:
         with self._lock:
+            ticket.started = None
+            self._running.remove(ticket)
             del self._tickets[ticket.task]
         return ticket.outcome
 
     def _put_back(self, ticket: Ticket) -> None:
         """A new job may have asked for the task in the moment that it was stopping."""
         with self._lock:
-            ticket.running, ticket.share_done = False, 0.0
+            ticket.started, ticket.share_done = None, 0.0
+            self._running.remove(ticket)
             for job in ticket.jobs:
                 self._lines[job].waiting.appendleft(ticket)
             if not ticket.jobs:
                 del self._tickets[ticket.task]
-
-
-_creating = threading.Lock()
-_queue_for = cache(TaskQueue)
-
-
-def shared_queue() -> TaskQueue:
-    """This process's queue, with a slot for each core that it may use, or `EPIDASH_THREADS`."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with _creating:
-        return _queue_for(shared_store(), positive_setting("EPIDASH_THREADS", cores or 1))

@@ -2,8 +2,8 @@
 
 import hashlib
 import io
+import json
 import logging
-import os
 import shutil
 import sqlite3
 import threading
@@ -18,12 +18,12 @@ from typing import Any
 import diskcache
 import numpy as np
 
-from epidash.errors import InputError, excerpt
+from epidash import settings
+from epidash.errors import InputError
 from epidash.inputs.uploads import MEGABYTE
 from epidash.paths import PACKAGE, bundled, home
 from epidash.studies.contract import Output, Task
 
-DEFAULT_MEGABYTES = 2000
 _DATA = (".geojson", ".sha256", ".csv")
 _FAULTS = (OSError, sqlite3.Error, diskcache.Timeout)
 
@@ -37,8 +37,9 @@ class Store:
     cannot be written is logged.
     """
 
-    def __init__(self, folder: Path, megabytes: float = DEFAULT_MEGABYTES) -> None:
-        self._folder, self._size = folder, int(megabytes * MEGABYTE)
+    def __init__(self, folder: Path, megabytes: float | None = None) -> None:
+        self._folder = folder
+        self._size = int((megabytes or settings.CACHE_MB.value()) * MEGABYTE)
         self._opening = threading.Lock()
         try:
             self._cache = self._open()
@@ -49,23 +50,24 @@ class Store:
     def get(self, task: Task | str) -> Output | None:
         try:
             content = self._use(lambda cache: cache.get(key(task)))
-            if content is None:
-                return None
-            with np.load(io.BytesIO(zlib.decompress(content)), allow_pickle=False) as arrays:
-                return dict(arrays)
-        except (*_FAULTS, zlib.error, zipfile.BadZipFile, ValueError) as error:
+            return None if content is None else unpacked(content)
+        except (*_FAULTS, zlib.error, zipfile.BadZipFile, ValueError, TypeError) as error:
             log.warning("A cached task cannot be read (%s), so it is computed again.", error)
             return None
 
     def put(self, task: Task | str, output: Output) -> None:
-        buffer = io.BytesIO()
-        np.savez(buffer, allow_pickle=False, **output)
-        # The fastest level: `savez_compressed` would double the time of a live run.
-        content = zlib.compress(buffer.getvalue(), 1)
+        content = packed(output)
         try:
             self._use(lambda cache: cache.set(key(task), content))
         except _FAULTS as error:
             log.warning("A finished task cannot be cached (%s).", error)
+
+    def get_json(self, name: str) -> Any:
+        kept = self.get(name)
+        return kept and json.loads(kept["json"].tobytes())
+
+    def put_json(self, name: str, value: Any) -> None:
+        self.put(name, {"json": np.frombuffer(json.dumps(value).encode(), np.uint8)})
 
     def _use(self, action: Callable[[diskcache.Cache], Any]) -> Any:
         try:
@@ -77,15 +79,15 @@ class Store:
             return action(self._cache)
 
     def _open(self) -> diskcache.Cache:
-        settings = {"size_limit": self._size, "eviction_policy": "least-recently-used"}
+        options = {"size_limit": self._size, "eviction_policy": "least-recently-used"}
         try:
-            return diskcache.Cache(str(self._folder), **settings)
+            return diskcache.Cache(str(self._folder), **options)
         except sqlite3.DatabaseError as error:
             if error.sqlite_errorname not in ("SQLITE_NOTADB", "SQLITE_CORRUPT"):
                 raise
         log.warning("The cache in %s is damaged, so it starts empty.", self._folder)
         shutil.rmtree(self._folder)
-        return diskcache.Cache(str(self._folder), **settings)
+        return diskcache.Cache(str(self._folder), **options)
 
 
 def key(task: Task | str) -> str:
@@ -106,16 +108,22 @@ def engine_fingerprint() -> str:
     return digest.hexdigest()
 
 
+def packed(output: Output) -> bytes:
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **output)
+    # The fastest level: `savez_compressed` would double the time of a live run.
+    return zlib.compress(buffer.getvalue(), 1)
+
+
+def unpacked(content: bytes) -> Output:
+    """zlib's checksum catches any damage."""
+    with np.load(io.BytesIO(zlib.decompress(content)), allow_pickle=False) as arrays:
+        return dict(arrays)
+
+
 def shared_store() -> Store:
     """The store under `EPIDASH_HOME`."""
-    return _store_at(home() / "cache", positive_setting("EPIDASH_CACHE_MB", DEFAULT_MEGABYTES))
-
-
-def positive_setting(name: str, default: int) -> int:
-    text = os.environ.get(name, "").strip() or str(default)
-    if not text.isdecimal() or int(text) < 1:
-        raise InputError(f"{name} must be a whole number of at least 1, not {excerpt(text)}.")
-    return int(text)
+    return _store_at(home() / "cache", settings.CACHE_MB.value())
 
 
 _store_at = cache(Store)

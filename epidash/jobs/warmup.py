@@ -4,6 +4,7 @@ import threading
 
 from epidash.sim import carry_on
 from epidash.studies.contract import Output, Scenario, Task
+from epidash.studies.registry import STUDIES
 
 Kernels = tuple[type[Scenario], str]
 
@@ -25,3 +26,9 @@ def warm(kernels: Kernels) -> None:
         while missing := [task for task in scenario.plan(done).tasks if task not in done]:
             done |= {task: task.run(carry_on) for task in missing}
         _warm.add(kernels)
+
+
+def warm_all() -> None:
+    for study in STUDIES.values():
+        for name in study.rehearsals:
+            warm((study, name))

@@ -127,6 +127,10 @@ class Agents(Scenario):
             }
         )
 
+    def megabytes(self) -> float:
+        runs = ensemble.megabytes(len(self.plan({}).tasks), self.replicates, self.days, MODEL)
+        return 7e-5 * self.size + runs
+
     def combine(self, done: Done) -> Result:
         outputs, days = list(done.values()), np.arange(self.days + 1.0)
         first, runs = outputs[0], ensemble.Ensemble(outputs, days, MODEL)

@@ -32,10 +32,14 @@ class Task(Fields):
 
     @cached_property
     def identity(self) -> str:
-        return json.dumps([type(self).__name__, self.model_dump(mode="json")], sort_keys=True)
+        return json.dumps([name_of(type(self)), self.model_dump(mode="json")])
 
     def __hash__(self) -> int:
         return hash(self.identity)
+
+
+def name_of(kind: type[Task]) -> str:
+    return f"{kind.__module__}.{kind.__name__}"
 
 
 Done = Mapping[Task, Output]
@@ -80,6 +84,10 @@ class Scenario(Fields):
     def essentials(self, tasks: Sequence[Task]) -> Sequence[Task]:
         """Those of the plan's tasks without which there is nothing to show."""
         return tasks[:1]
+
+    def megabytes(self) -> float:
+        """A rough, generous figure for the memory of one task and of the result."""
+        return 0.0
 
     def kernels(self) -> Collection[str]:
         """The `rehearsals` that this scenario needs."""

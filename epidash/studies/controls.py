@@ -176,9 +176,9 @@ def _fields(
         elif get_origin(members[0]) is dict:
             offered = {**{key: key for key in inside}, **offered}
             lists = get_origin(get_args(members[0])[1]) is tuple
-            blanks: dict[str, Any] = {"entry": [] if lists else 1}
+            new: dict[str, Any] = {"entry": [] if lists else 1}
             yield replace(
-                item, kind="keys", value=list(inside), choices=offered, unit="", blanks=blanks
+                item, kind="keys", value=list(inside), choices=offered, unit="", blanks=new
             )
             for key, value in inside.items():
                 entry = Control((*item.path, key), "number", key, advanced=item.advanced)

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from epidash.sim import Array, Checkpoint, part_of
 from epidash.sim.compartments import Model
+from epidash.sim.course import sample_days
 from epidash.sim.stochastic import Run
 from epidash.studies.contract import Output
 from epidash.studies.fields import FieldError, control
@@ -46,6 +47,12 @@ def batches(replicates: int, size: int) -> list[tuple[int, int]]:
     [(0, 2), (2, 2), (4, 1)]
     """
     return [(first, min(size, replicates - first)) for first in range(0, replicates, size)]
+
+
+def megabytes(batch_count: int, replicates: int, days: int, model: Model) -> float:
+    """Every batch's sums are kept, and the first runs' own curves, with room to sort them."""
+    curves = batch_count * (len(model.compartments) + 1) + 8 * min(replicates, RUNS_IN_BANDS)
+    return 8e-6 * curves * len(sample_days(days))
 
 
 def run_batch(

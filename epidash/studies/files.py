@@ -28,6 +28,11 @@ class DataFile(Fields):
     def keep(cls, content: bytes, name: str) -> Self:
         return cls(name=name, sha256=uploads.save(content))
 
+    @classmethod
+    def accept(cls, content: bytes, name: str) -> Self:
+        """As `keep`, within the limits on what comes over HTTP."""
+        return cls(name=name[-255:] or "file", sha256=uploads.accept(content, name))
+
     def read(self) -> bytes:
         return uploads.load(self.sha256, self.name)
 

@@ -9,14 +9,17 @@ import json
 import zlib
 from urllib.parse import unquote
 
+from epidash import settings
 from epidash.errors import InputError
 from epidash.paths import DEFAULT_HOST, DEFAULT_PORT
 from epidash.studies.fields import Draft
 
-LARGEST_SCENARIO = 1_000_000
-"""Bytes of JSON, in a file or a link."""
-
 _MARK = "scenario="
+
+
+def largest_scenario() -> int:
+    """Bytes of JSON, in a file or a link."""
+    return 1000 * settings.SCENARIO_KB.value()
 
 
 def relative_link(draft: Draft) -> str:
@@ -45,14 +48,14 @@ def unpack(link: str) -> bytes:
     )
     if not fragment.startswith(_MARK):
         raise damaged
-    inflater = zlib.decompressobj()
+    inflater, largest = zlib.decompressobj(), largest_scenario()
     try:
         packed = base64.urlsafe_b64decode(fragment.removeprefix(_MARK) + "==")
-        content = inflater.decompress(packed, LARGEST_SCENARIO + 1)
+        content = inflater.decompress(packed, largest + 1)
     except (ValueError, zlib.error) as error:
         raise damaged from error
-    if len(content) > LARGEST_SCENARIO:
-        raise InputError(f"This link's scenario is over the limit of {LARGEST_SCENARIO:,} bytes.")
+    if len(content) > largest:
+        raise InputError(f"This link's scenario is over the limit of {largest:,} bytes.")
     if not inflater.eof:
         raise damaged
     return content

@@ -40,7 +40,7 @@ def load(source: Source) -> Scenario:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A scenario is a dict, a path or a link, not {type(source).__name__}.")
     path = Path(source).expanduser()
-    return validate(read_json(read_file(path, link.LARGEST_SCENARIO), str(path)), path.parent)
+    return validate(read_json(read_file(path, link.largest_scenario()), str(path)), path.parent)
 
 
 def read_link(address: str) -> Draft:
@@ -58,7 +58,7 @@ def read_json(content: bytes, name: str) -> Draft:
             fields[key] = value
         return fields
 
-    check_size(len(content), link.LARGEST_SCENARIO, name)
+    check_size(len(content), link.largest_scenario(), name)
     too_deep = InputError(f"{name} is nested too deeply to be a scenario.")
     try:
         # NaN and Infinity stay text, which validation refuses and a browser can be sent.

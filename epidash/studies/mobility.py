@@ -15,7 +15,7 @@ from epidash.studies.fields import Draft
 from epidash.studies.metapopulation import TRAVEL
 from epidash.studies.mobility_analysis import Analysis, correlation
 from epidash.studies.mobility_fields import MobilityFields
-from epidash.studies.mobility_runs import RandomRuns, RegionRun, Survey
+from epidash.studies.mobility_runs import MOST_CELLS, RandomRuns, RegionRun, Survey
 from epidash.studies.own_region import BAIDU
 from epidash.studies.result import Result, summarise
 from epidash.studies.sweep_fields import Preset, linear, log, preset
@@ -117,6 +117,13 @@ class Mobility(MobilityFields):
 
     def essentials(self, tasks: Sequence[Task]) -> Sequence[Task]:
         return tasks[: 3 if self.method == "tau_leap" else 2]
+
+    def megabytes(self) -> float:
+        size, model = len(self.places.names), self.definition
+        cells = min(size * self.days, MOST_CELLS) * (len(model.compartments) + 1)
+        runs, tasks = self.replicates * (self.method == "tau_leap"), len(self.plan({}).tasks)
+        own = 1e-6 * (150 * self.timetable.routes + 50 * cells + 100 * size * tasks)
+        return own + ensemble.megabytes(tasks, runs, self.days, model)
 
     def combine(self, done: Done) -> Result:
         model, region = self.definition, self.places

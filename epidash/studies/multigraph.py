@@ -92,6 +92,10 @@ class Multigraph(MultigraphFields):
             tasks, later = tasks | own, later + seconds
         return Plan(tasks, later)
 
+    def megabytes(self) -> float:
+        largest = self.draws()[-1].network
+        return 1e-6 * (25 * largest.edge_estimate() + 50 * largest.size)
+
     def combine(self, done: Done) -> Result:
         cases = [case for case in self._cases(done) if case.facts is not None]
         rows = [case.labels() | case.values(with_error=self.replicates == 1) for case in cases]

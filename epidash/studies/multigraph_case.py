@@ -48,10 +48,8 @@ class Case:
         rates, still_to_come = self._search
         whole, times = scenario.relax_time + scenario.average_time, self._times
         if self.facts is None:
-            return (
-                tasks,
-                1e-6 * edges + still_to_come * whole * edges**0.5 * self._seconds_per_event,
-            )
+            events = still_to_come * edges**0.5 + sum(map(self._events_if_even, rates))
+            return tasks, 1e-6 * edges + whole * events * self._seconds_per_event
         tasks[self._pairs] = 0.01 + 2e-6 * edges
         costs = []
         for rate in rates:
@@ -113,6 +111,13 @@ class Case:
     @property
     def _seconds_per_event(self) -> float:
         return 2e-8 * (1 + np.log1p(self.draw.network.edge_estimate() / 3e5))
+
+    def _events_if_even(self, rate: float) -> float:
+        """In a unit of time, if every vertex had the mean degree. For before the graph is drawn."""
+        network = self.draw.network
+        pressure = rate if self._contact else rate * 2 * network.edge_estimate() / network.size
+        ill = network.size * max(0, 1 - 1 / max(pressure, 1e-9))
+        return ill * (1 + pressure) / (1 + 1 / (self._process["waning"] or np.inf))
 
     def _seconds(self, rate: float, span: float, may_stop_early: bool = False) -> float:
         """A rough count of events from mean-field theory, for the time left."""

@@ -99,6 +99,10 @@ class Population(PopulationFields):
             tasks[MethodComparison(scenario=self.keeping())] = 0.14
         return Plan(tasks)
 
+    def megabytes(self) -> float:
+        runs = self.replicates if self.method in RANDOM else 0
+        return ensemble.megabytes(len(self.plan({}).tasks), runs, self.days, self.definition)
+
     def combine(self, done: Done) -> Result:
         model, exact = self.definition, done[self._solution()]
         batches, stepped, compared = (

@@ -102,6 +102,13 @@ class Sites(SitesFields):
         ladder = [p for p in LADDER if p * self.grid.size <= self.grid.room]
         return [task for network in NETWORK_NAMES for task in self._measuring(network, ladder)]
 
+    def megabytes(self) -> float:
+        grid, rows = self.grid, len(self.definition.compartments) + 1
+        links = grid.size * grid.degree + 2 * self.expected_shortcuts
+        networks = self.replicates if self.expected_shortcuts else 1
+        kept = 24 * grid.size + 16 * rows * max(self.expected_days(), 2000)
+        return 1e-6 * (80 * links + 200 * rows * grid.size + networks * kept)
+
     def combine(self, done: Done) -> Result:
         model = self.definition
         runs = [output for task, output in done.items() if isinstance(task, NetworkRun)]

@@ -10,10 +10,9 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from epidash.errors import InputError, ScenarioError, excerpt
-from epidash.inputs.uploads import check_size
+from epidash.jobs import limits
 from epidash.jobs.job import Job
 from epidash.studies import export, link, loading, sweeps
-from epidash.studies.contract import Scenario
 from epidash.studies.controls import Control, describe
 from epidash.studies.editing import apply_values
 from epidash.studies.fields import Draft
@@ -35,8 +34,8 @@ def answer(request: Message) -> Message:
     study = loading.study_of(draft)
     drawn, values = None if opening else describe(study, draft), request.get("values") or {}
     edited = apply_values(study, draft, values, drawn) if values else draft
-    scenario, errors = _checked(edited)
-    draft = scenario.as_draft() if scenario else edited
+    job, errors = _checked(edited)
+    draft = job.scenario.as_draft() if job else edited
     controls = describe(study, draft)
 
     reply: Message = {
@@ -54,8 +53,8 @@ def answer(request: Message) -> Message:
     if drawn is None or request.get("redraw") or _must_redraw(drawn, controls, values):
         reply["form"] = form.sections(controls, errors)
         reply["values"] = form.shown_values(controls)
-    if scenario:
-        reply |= _state_of(scenario, request)
+    if job:
+        reply |= _state_of(job, request)
     return reply
 
 
@@ -88,10 +87,10 @@ def _opened(request: Message) -> Draft:
     return TABS[name].first_draft() | ({"pins": request["pins"]} if request.get("pins") else {})
 
 
-def _checked(draft: Draft) -> tuple[Scenario | None, dict[str, str]]:
-    """The scenario, or a message for each control. A problem that has no control is raised."""
+def _checked(draft: Draft) -> tuple[Job | None, dict[str, str]]:
+    """The job, or a message for each control. A problem that has no control is raised."""
     try:
-        return loading.validate(draft), {}
+        return Job.within(limits.SERVER, loading.validate(draft)), {}
     except ScenarioError as error:
         controls = [item for item in describe(loading.study_of(draft), draft) if not item.hidden]
         owners = [_owner(problem.path, controls) for problem in error.problems]
@@ -110,12 +109,13 @@ def _owner(path: str, controls: list[Control]) -> str | None:
             and path.startswith(f"{item.name}.")
         ):
             return item.name
-    return "sweep" if path.startswith("sweep.") and "sweep" in (x.name for x in controls) else None
+    if path.startswith("sweep.") and "sweep" in (x.name for x in controls):
+        return "sweep"
+    return None
 
 
-def _state_of(scenario: Scenario, request: Message) -> Message:
-    job = Job(scenario)
-    cached = job.finished
+def _state_of(job: Job, request: Message) -> Message:
+    scenario, cached = job.scenario, job.finished
     job.run_if_quick()
     address, estimate = link.relative_link(scenario.as_draft()), job.estimate()
     state = {
@@ -168,9 +168,7 @@ def load_scenario(contents: str, name: str) -> Message:
 
 
 def keep_upload(contents: str, name: str) -> Message:
-    content = _uploaded(contents)
-    check_size(len(content), form.LARGEST_UPLOAD, name)
-    return {"file": DataFile.keep(content, name).model_dump()}
+    return {"file": DataFile.accept(_uploaded(contents), name).model_dump()}
 
 
 def _uploaded(contents: str) -> bytes:

@@ -6,8 +6,9 @@ from typing import Any
 
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, no_update, set_props
 
-from epidash.errors import InputError, RunError
+from epidash.errors import InputError, told
 from epidash.inputs import downloads
+from epidash.jobs import limits
 from epidash.jobs.job import Job
 from epidash.jobs.progress import Progress
 from epidash.jobs.queue import Cancelled
@@ -21,8 +22,8 @@ POLL_MILLISECONDS = 100
 log = logging.getLogger(__name__)
 
 
-def register(app: Dash, manager: ThreadManager) -> None:
-    _register_server_side(app, manager)
+def register(app: Dash, manager: ThreadManager, admission: limits.Admission) -> None:
+    _register_server_side(app, manager, admission)
     _register_browser_side(app)
 
 
@@ -32,14 +33,16 @@ def _guarded(action: Callable[..., Message], *arguments: Any) -> Message:
         return action(*arguments)
     except InputError as error:
         return {"failure": str(error), "refused": True}
-    except RunError as error:
-        return {"failure": str(error)}
-    except Exception:
-        log.exception("A request failed")
-        return {"failure": "This is a fault in epidash. The server's log has the details."}
+    except Exception as error:
+        return {"failure": told(error, log)}
 
 
-def _run_job(order: Message, report: Callable[[Message], None], manager: ThreadManager) -> Message:
+def _run_job(
+    order: Message,
+    report: Callable[[Message], None],
+    manager: ThreadManager,
+    admission: limits.Admission,
+) -> Message:
     def tell(progress: Progress) -> None:
         report({"id": order["id"], "text": str(progress), **progress._asdict()})
 
@@ -50,13 +53,16 @@ def _run_job(order: Message, report: Callable[[Message], None], manager: ThreadM
             raise Cancelled
         tell(Progress("running", done, count, done / count, unit="file"))
 
+    admission.enter()
     try:
         if order.get("fetch"):
             downloads.fetch(report=count_files)
         else:
-            Job(loading.validate(order["draft"])).run(tell, stop)
+            Job.within(limits.SERVER, loading.validate(order["draft"])).run(tell, stop)
     except Cancelled:
         return {"cancelled": True}
+    finally:
+        admission.leave()
     return {}
 
 
@@ -64,7 +70,7 @@ def _any(role: str, which: Any = ALL) -> dict[str, Any]:
     return {"role": role, "name": which}
 
 
-def _register_server_side(app: Dash, manager: ThreadManager) -> None:
+def _register_server_side(app: Dash, manager: ThreadManager, admission: limits.Admission) -> None:
     @app.callback(Output("answer", "data"), Input("request", "data"))
     def answer(request: Message) -> Message:
         return {"serial": request["serial"], **_guarded(answers.answer, request)}
@@ -78,7 +84,7 @@ def _register_server_side(app: Dash, manager: ThreadManager) -> None:
         progress=[Output("progress", "data")],
     )
     def run_job(report: Callable[[Message], None], order: Message) -> Message:
-        return {"id": order.get("id"), **_guarded(_run_job, order, report, manager)}
+        return {"id": order.get("id"), **_guarded(_run_job, order, report, manager, admission)}
 
     @app.callback(Output("download", "data"), Input("table-request", "data"))
     def download_table(request: Message) -> Any:

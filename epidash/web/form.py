@@ -9,14 +9,13 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import dcc, html
 
-from epidash.inputs.uploads import MEGABYTE
+from epidash.inputs.uploads import largest_upload
 from epidash.studies.controls import Control
 from epidash.studies.fields import Aside
 from epidash.studies.link import relative_link
 from epidash.studies.registry import STUDIES
 from epidash.web.markup import data, named, upload
 
-LARGEST_UPLOAD = 50 * MEGABYTE
 MOST_OPTIONS_SHOWN = 100
 _MANTISSAS = [*np.arange(10, 20), *np.arange(20, 40, 2), *np.arange(40, 100, 5)]
 
@@ -212,7 +211,7 @@ def _file_input(item: Control) -> html.Div:
             upload(
                 _id("upload", item),
                 dmc.Button("Choose or drop a file", variant="default", fullWidth=True),
-                LARGEST_UPLOAD,
+                largest_upload(),
             ),
             dmc.Button("Paste", variant="default", **data(action="paste")),
             html.Div(str(name or ""), id=_id("filename", item), className="file-name"),

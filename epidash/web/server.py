@@ -1,8 +1,9 @@
 """Build the Dash app, and serve it."""
 
+import contextlib
 import errno
 import logging
-import os
+import signal
 import socket
 import sys
 import threading
@@ -10,24 +11,23 @@ from urllib.parse import quote
 
 import dash
 import waitress
-from flask import Flask, redirect, request
+from flask import Flask, abort, redirect, request
 from werkzeug import Response
 
-from epidash.errors import InputError
-from epidash.jobs import warmup
+from epidash import settings
+from epidash.errors import InputError, RunError
+from epidash.inputs.uploads import largest_upload
+from epidash.jobs import limits, warmup
 from epidash.jobs.job import Job
-from epidash.jobs.queue import shared_queue
+from epidash.jobs.queues import shared_queue
 from epidash.paths import bundled
+from epidash.studies.link import largest_scenario
 from epidash.studies.loading import validate
-from epidash.studies.registry import STUDIES
-from epidash.web import callbacks, plotly_script, shell
+from epidash.web import callbacks, http_api, plotly_script, prefix, shell
 from epidash.web.background import ThreadManager
-from epidash.web.form import LARGEST_UPLOAD
 from epidash.web.tabs import TABS
 
 REQUEST_THREADS = 16
-# An upload grows by a third in base64.
-LARGEST_REQUEST = 3 * LARGEST_UPLOAD // 2
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -55,17 +55,21 @@ const natives = [[window, { Number, parseFloat, parseInt }], [String.prototype, 
 
 def create_app(prepare: bool = True) -> dash.Dash:
     """The app. Its jobs live in this process, so serve it with one process and many threads."""
+    settings.check()
     shared_queue()
     # Mantine 3 draws nothing on Dash's default React.
     dash._dash_renderer._set_react_version("19.2.4")
-    manager = ThreadManager()
+    manager, admission = ThreadManager(), limits.Admission()
     server = Flask(__name__, static_folder=None)
     # The icon is inline, since a browser would fetch it again at each change of the address.
     logo = quote((bundled("assets") / "icons" / "logo.svg").read_text())
     index = INDEX.replace("{%logo%}", logo).replace("{%plotly%}", plotly_script.add_route(server))
-    app = dash.Dash(
+    server.register_blueprint(http_api.blueprint(admission))
+    app = prefix.RelativeDash(
         __name__,
         server=server,  # type: ignore[arg-type]
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=prefix.HERE,
         title="epidash",
         update_title="",
         assets_folder=str(bundled("assets")),
@@ -74,28 +78,50 @@ def create_app(prepare: bool = True) -> dash.Dash:
         prevent_initial_callbacks=True,
         suppress_callback_exceptions=True,
     )
-    server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
-    server.before_request(_drop_final_slash)
+    server.config["MAX_CONTENT_LENGTH"] = _largest_request()
+    server.before_request(_screen)
+    server.after_request(_mark)
+    server.wsgi_app = prefix.under_prefix(server.wsgi_app)  # type: ignore[method-assign, assignment]
     app.layout = shell.layout()
-    callbacks.register(app, manager)
-    if prepare and os.environ.get("EPIDASH_PREPARE") != "0":
+    callbacks.register(app, manager, admission)
+    if prepare and settings.prepares():
         threading.Thread(target=_prepare, name="epidash-prepare", daemon=True).start()
     return app
 
 
-def _drop_final_slash() -> Response | None:
-    """The page's addresses are relative, so a tab must sit directly under the root."""
+def _largest_request() -> int:
+    """An upload grows by a third in base64. With room to spare, a refusal can name its limit."""
+    return 2 * max(largest_upload(), 10 * largest_scenario())
+
+
+def _screen() -> Response | None:
+    """Another site's page may link here, but may not start runs or store files."""
+    if (
+        request.method not in ("GET", "HEAD")
+        and request.headers.get("Sec-Fetch-Site") == "cross-site"
+    ):
+        abort(403)
+    # The page's addresses are relative, so a tab must sit directly under the root.
     name = request.path.strip("/")
-    return redirect(f"../{name}") if name in TABS and request.path.endswith("/") else None
+    if name in TABS and request.path.endswith("/"):
+        return redirect(f"../{name}")
+    if request.endpoint == "/<path:path>" and "/" in request.path[1:]:
+        abort(404)
+    return None
+
+
+def _mark(response: Response) -> Response:
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    return response
 
 
 def _prepare() -> None:
     """Cache each tab's opening result and load the kernels, without holding up the first page."""
-    for tab in TABS.values():
-        Job(validate(tab.first_draft())).run()
-    for study in STUDIES.values():
-        for name in study.rehearsals:
-            warmup.warm((study, name))
+    # With no worker yet, the first visitor's own run will say so.
+    with contextlib.suppress(RunError):
+        for tab in TABS.values():
+            Job(validate(tab.first_draft())).run()
+    warmup.warm_all()
 
 
 def serve(host: str, port: int, app: dash.Dash | None = None) -> None:
@@ -121,8 +147,12 @@ def serve(host: str, port: int, app: dash.Dash | None = None) -> None:
         sockets=[listener],
         threads=REQUEST_THREADS,
         connection_limit=500,
-        max_request_body_size=LARGEST_REQUEST,
+        max_request_body_size=_largest_request(),
     )
     name = f"[{host}]" if ":" in host else host
-    print(f"epidash is at http://{name}:{listener.getsockname()[1]} (Ctrl+C stops it)", flush=True)
+    address = f"http://{name}:{listener.getsockname()[1]}{prefix.path_prefix()}"
+    print(f"epidash is at {address} (Ctrl+C stops it)", flush=True)
+    if threading.current_thread() is threading.main_thread():
+        # As a container's first process, it would otherwise ignore `docker stop`.
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     server.run()

@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from epidash.studies.link import LARGEST_SCENARIO
+from epidash.studies.link import largest_scenario
 from epidash.web.markup import data, fold, named, upload
 from epidash.web.tabs import TABS
 
@@ -113,7 +113,7 @@ def _scenario_tools() -> html.Div:
             ),
             button("Save", "download", "Download this scenario as JSON", **data(action="save")),
             upload(
-                "load", button("Load", "upload", "Open a scenario's JSON file"), LARGEST_SCENARIO
+                "load", button("Load", "upload", "Open a scenario's JSON file"), largest_scenario()
             ),
             button("Reset", "reset", "Back to this tab's defaults", **data(action="reset")),
         ],

@@ -2,7 +2,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.dashboard import Dashboard
-from tests.browser.harness import Server, find_chromium, launch
+from tests.browser.harness import find_chromium, launch
+from tests.processes import Server
 
 PATIENCE_MS = 60_000
 

@@ -3,10 +3,10 @@ import re
 from playwright.sync_api import expect
 
 import epidash
-from tests.browser.harness import Server
+from tests.processes import Server
 
-# Two short tasks, then two that would take hours.
-ENDLESS = {"study": "multigraph", "rates": [1e-4, 2e-4, 5, 6], "average_time": 1e6}
+# Two short tasks, then two that would take many minutes.
+ENDLESS = {"study": "multigraph", "rates": [1e-4, 2e-4, 5, 6], "average_time": 1e5}
 
 
 def several_seconds(seed):
@@ -61,23 +61,29 @@ def test_charts_fill_in_and_a_cancelled_run_resumes_to_the_same_numbers(user):
     assert user.plot("density", "[...plot._fullData[0].y]") == expected
 
 
-def test_a_job_is_queued_while_slots_are_taken_and_cancel_or_leaving_frees_them(visitor, tmp_path):
+def begin(user, scenario):
+    """A link to a run of over a minute waits for a click."""
+    user.start(scenario).reaches("changed")
+    user.press("Run")
+    return user
+
+
+def test_a_short_run_passes_a_long_one_and_cancel_or_leaving_frees_the_core(visitor, tmp_path):
     with Server(tmp_path, EPIDASH_THREADS="1") as server:
         first, second = visitor(server), visitor(server)
-        for seed, let_go in [
-            (2, lambda: first.press("Cancel")),
-            (3, lambda: first.page.goto("about:blank")),
-        ]:
-            first.start(ENDLESS)
-            expect(first.status).to_contain_text("Running: 4 of 6")
-            second.start({"study": "multigraph", "network": {"size": 1000}, "seed": seed})
-            expect(second.status).to_contain_text("Queued")
-            let_go()
-            second.settle().shows("Vertices", "1,000")
+        expect(begin(first, ENDLESS).status).to_contain_text("Running: 4 of 6")
+        second.open({"study": "multigraph", "network": {"size": 1000}}).shows("Vertices", "1,000")
+        expect(begin(second, ENDLESS | {"seed": 2}).status).to_contain_text("Queued")
+        first.press("Cancel")
+        expect(second.status).to_contain_text("Running: 4 of 6")
+        first.press("Resume")
+        expect(first.status).to_contain_text("Queued")
+        second.page.goto("about:blank")
+        expect(first.status).to_contain_text("Running")
 
 
 def test_one_viewers_cancel_leaves_anothers_run_going(visitor):
-    first, second = (visitor().start(ENDLESS) for _ in range(2))
+    first, second = (begin(visitor(), ENDLESS) for _ in range(2))
     for viewer in (first, second):
         expect(viewer.status).to_contain_text("Running: 4 of 6")
     first.press("Cancel")

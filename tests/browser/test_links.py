@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 import epidash
-from tests.browser.harness import Server
+from tests.processes import Server
 
 SMALL_GRAPH = Path(__file__).parents[1] / "reference" / "small.edges"
 EDITS = {

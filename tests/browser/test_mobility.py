@@ -6,8 +6,8 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import epidash
-from tests.browser.harness import Server
 from tests.mirror import Mirror
+from tests.processes import Server
 
 REFERENCE = Path(__file__).parents[1] / "reference"
 PIXELS = "(canvas) => canvas.toDataURL()"

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from epidash.errors import InputError
-from epidash.inputs import archives, dates, numerals
+from epidash.inputs import dates, numerals
 from epidash.inputs.tables import Choices, read_table
 
 KNOWN = {"name", "value"}
@@ -127,7 +127,7 @@ def test_a_workbooks_sheet_is_found_by_its_headings_or_by_name():
 
 
 def test_an_archive_that_unpacks_past_the_limit_is_refused_unread(monkeypatch):
-    monkeypatch.setattr(archives, "LARGEST_UNPACKED", 1_000_000)
+    monkeypatch.setenv("EPIDASH_MAX_UNPACKED_MB", "1")
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", bytes(1_000_001))

@@ -110,6 +110,19 @@ def test_a_short_job_is_queued_then_takes_its_turn_between_a_long_ones_tasks(sta
     assert [stage.next_started() for _ in range(3)] == [9, 2, 3]
 
 
+def test_a_long_task_lends_its_core_to_a_much_shorter_job_and_to_no_other(start, stage, queue):
+    queue.turn = 0
+    long, _, _ = start(*range(20, 40))
+    assert stage.next_started() == 20
+    _, reports, _ = start(*range(40, 50))
+    stage.released.add(9)
+    assert squares(start(9)[0]) == [81]
+    assert reports.get(timeout=PATIENCE).state == "queued"
+    assert stage.next_started() == 9 and stage.started.empty() and stage.stopped.empty()
+    stage.released |= set(range(20, 50))
+    assert len(squares(long)) == 20
+
+
 def test_as_many_tasks_run_at_once_as_there_are_slots(start, stage, queue):
     queue.slots = 2
     job, reports, _ = start(1, 2, 3)

@@ -10,6 +10,7 @@ from pydantic import Field
 import epidash
 from epidash.charts.chart import Chart, figure, table_named
 from epidash.errors import InputError
+from epidash.inputs import uploads
 from epidash.sim.models import MODELS
 from epidash.studies.contract import Plan, Scenario, Task
 from epidash.studies.controls import describe
@@ -143,7 +144,7 @@ def test_the_page_never_reads_a_local_path(tmp_path):
 
 
 def test_an_upload_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(form, "LARGEST_UPLOAD", 5)
+    monkeypatch.setattr(uploads, "largest_upload", lambda: 5)
     with pytest.raises(InputError, match=r"big\.csv is larger than the limit"):
         answers.keep_upload("data:text/csv;base64,MCAxCjEgMgo=", "big.csv")
 

@@ -1,0 +1,81 @@
+"""What the workers and those who send them tasks agree on.
+
+Celery carries each task, as JSON, to the queue of one worker. That worker answers on a Redis list
+of the request's own: its progress several times a second, then the output or an error. It stops
+when the sender no longer renews the request's `wanted` key. So either side can tell from silence
+alone that the other, or Redis, is gone.
+"""
+
+import json
+from typing import Any, NamedTuple
+
+import redis
+from celery import Celery
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from epidash.errors import InputError
+
+COMPUTE = "epidash.compute"
+PROGRESS, OUTPUT, FAILURE = b"p", b"o", b"f"
+"""The first byte of a reply."""
+SILENCE = 5
+"""Seconds after which the other side counts as gone."""
+_WORKERS = "epidash:workers"
+
+
+class Worker(NamedTuple):
+    """`name` is also its queue's. `engine` is the fingerprint of the code that it computes with."""
+
+    name: str
+    slots: int
+    busy: int
+    engine: str
+
+
+class Broker:
+    def __init__(self, url: str) -> None:
+        try:
+            if not url.startswith(("redis://", "rediss://")):
+                raise ValueError
+            self.redis: Any = redis.Redis.from_url(
+                url, socket_timeout=SILENCE, socket_connect_timeout=2, retry=Retry(NoBackoff(), 1)
+            )
+        except ValueError:
+            # The address may hold a password, so it is not repeated.
+            raise InputError("EPIDASH_REDIS_URL must look like redis://host:6379/0.") from None
+        self.celery = Celery("epidash", broker=url, set_as_current=False, fixups=[])
+        self.celery.conf.update(
+            accept_content=["json"],
+            task_ignore_result=True,
+            task_publish_retry=False,
+            broker_connection_max_retries=None,
+            broker_connection_retry_on_startup=True,
+            broker_transport_options={"socket_timeout": SILENCE, "socket_connect_timeout": 2},
+            worker_enable_remote_control=False,
+            worker_cancel_long_running_tasks_on_connection_loss=False,
+        )
+
+    def announce(self, worker: Worker) -> None:
+        key = f"{_WORKERS}:{worker.name}"
+        with self.redis.pipeline() as steps:
+            steps.set(key, json.dumps(worker), ex=SILENCE - 1).sadd(_WORKERS, key).execute()
+
+    def retire(self, name: str) -> None:
+        self.redis.delete(f"{_WORKERS}:{name}", f"_kombu.binding.{name}", name)
+
+    def workers(self) -> list[Worker]:
+        """Those heard from in the last few seconds."""
+        keys: list[bytes] = sorted(self.redis.smembers(_WORKERS))
+        records = dict(zip(keys, self.redis.mget(keys) if keys else (), strict=True))
+        if gone := [key for key, record in records.items() if record is None]:
+            self.redis.srem(_WORKERS, *gone)
+        return [Worker(*json.loads(record)) for record in records.values() if record]
+
+
+def wanted_key(request: str) -> str:
+    return f"epidash:wanted:{request}"
+
+
+def replies_key(request: str) -> str:
+    return f"epidash:replies:{request}"

@@ -1,0 +1,131 @@
+"""The queue whose tasks are computed by Celery workers."""
+
+import contextlib
+import secrets
+import threading
+import time
+from collections import Counter
+
+from kombu.exceptions import KombuError
+from redis import RedisError
+
+from epidash import settings
+from epidash.errors import RunError
+from epidash.jobs import broker
+from epidash.jobs.broker import SILENCE, Broker, Worker, replies_key, wanted_key
+from epidash.jobs.queue import TaskQueue, Ticket
+from epidash.jobs.store import Store, engine_fingerprint, unpacked
+from epidash.studies.contract import Output
+
+MOST_WORKERS_LOST = 3
+TICK = 0.2
+_FAULTS = (RedisError, KombuError, OSError)
+_UNREACHABLE = "Redis cannot be reached at EPIDASH_REDIS_URL. Start it, then try again."
+
+
+class RemoteQueue(TaskQueue):
+    """As many tasks are out as the workers have slots. The rest wait here, and take fair turns."""
+
+    is_local = False
+
+    def __init__(self, store: Store, url: str) -> None:
+        super().__init__(store, 1)
+        self._broker = Broker(url)
+        self._counted = -1.0
+        self._choosing = threading.Lock()
+        self._sent: Counter[str] = Counter()
+
+    def workers(self) -> list[Worker]:
+        """Those that would give this process's numbers. Raises `RunError` if there is none."""
+        try:
+            every = self._broker.workers()
+        except _FAULTS as error:
+            raise RunError(_UNREACHABLE) from error
+        if alike := [x for x in every if x.engine == engine_fingerprint()]:
+            self.slots = sum(worker.slots for worker in alike)
+            return alike
+        raise RunError(
+            "The workers run another version of epidash, NumPy, SciPy or numba. Update them."
+            if every
+            else "No worker is running. Start one with “epidash worker”, then try again."
+        )
+
+    def check(self) -> None:
+        self.workers()
+
+    def tend(self) -> None:
+        if time.monotonic() > self._counted + 1 and self._sent.total():
+            self._counted = time.monotonic()
+            with contextlib.suppress(RunError):
+                self.workers()
+        super().tend()
+
+    def execute(self, ticket: Ticket) -> Output:
+        """Send the task, and send it again whenever its worker falls silent."""
+        request, lost = secrets.token_hex(16), set[str]()
+        heard = [time.monotonic()]
+        try:
+            while len(lost) < MOST_WORKERS_LOST:
+                try:
+                    worker = self._choose()
+                    try:
+                        if (output := self._follow(ticket, request, worker, heard)) is not None:
+                            return output
+                    finally:
+                        with self._choosing:
+                            self._sent -= Counter([worker.name])
+                    lost.add(worker.name)
+                    problem = "The worker does not answer. Restart it, then try again."
+                except _Unavailable as error:
+                    problem = str(error)
+                except _FAULTS:
+                    problem = _UNREACHABLE
+                if time.monotonic() > heard[0] + settings.WORKER_WAIT.value():
+                    raise RunError(f"{problem} Finished tasks are kept.")
+                ticket.checkpoint(0)
+                time.sleep(TICK)
+        finally:
+            with contextlib.suppress(*_FAULTS):
+                self._broker.redis.delete(wanted_key(request), replies_key(request))
+        raise RunError(
+            f"{MOST_WORKERS_LOST} workers stopped while on one task, which may need more memory "
+            "than they have. Try a smaller size."
+        )
+
+    def _choose(self) -> Worker:
+        """The least loaded. A worker's own count includes others' tasks, but is a second old."""
+        try:
+            workers = self.workers()
+        except RunError as error:
+            raise _Unavailable(error) from error
+        with self._choosing:
+            worker = min(workers, key=lambda x: ((self._sent[x.name] + 1) / x.slots, x.busy))
+            self._sent[worker.name] += 1
+        return worker
+
+    def _follow(
+        self, ticket: Ticket, request: str, worker: Worker, heard: list[float]
+    ) -> Output | None:
+        """The output, or None after silence. `heard` holds the time of the latest reply."""
+        redis = self._broker.redis
+        redis.set(wanted_key(request), 1, ex=2 * SILENCE)
+        arguments = request, ticket.task.identity, ticket.seconds
+        self._broker.celery.send_task(broker.COMPUTE, arguments, queue=worker.name)
+        # What a dead worker never collects should not stay in Redis for good.
+        redis.expire(worker.name, 10 * SILENCE)
+        sent = time.monotonic()
+        while time.monotonic() < max(sent, heard[0]) + SILENCE:
+            if popped := redis.blpop([replies_key(request)], TICK):
+                heard[0], kind, body = time.monotonic(), popped[1][:1], popped[1][1:]
+                if kind == broker.OUTPUT:
+                    return unpacked(body)
+                if kind == broker.FAILURE:
+                    raise RunError(body.decode())
+                ticket.share_done = max(ticket.share_done, float(body))
+            ticket.checkpoint(0)
+            redis.set(wanted_key(request), 1, ex=2 * SILENCE)
+        return None
+
+
+class _Unavailable(Exception):
+    """No worker can take a task just now."""

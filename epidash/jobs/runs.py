@@ -1,0 +1,150 @@
+"""Runs that nobody watches: they are started, asked about and cancelled by an id."""
+
+import logging
+import secrets
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from epidash.errors import InputError, told
+from epidash.jobs import limits
+from epidash.jobs.job import Job
+from epidash.jobs.progress import Progress
+from epidash.jobs.queue import Cancelled
+from epidash.jobs.store import shared_store
+from epidash.studies import loading
+from epidash.studies.contract import Scenario
+from epidash.studies.fields import Draft
+from epidash.studies.result import Result
+
+KEPT_IN_MEMORY = 200
+"""Ended runs. The store has them too, unless its disk is full."""
+
+log = logging.getLogger(__name__)
+
+
+class Run(BaseModel):
+    """How a run stands."""
+
+    id: str
+    status: Literal["queued", "running", "done", "failed", "cancelled"] = "queued"
+    progress: float = Field(0.0, description="The share of the work that is done, from 0 to 1.")
+    finished_tasks: int = 0
+    tasks: int = Field(0, description="Those known so far. A search asks for more as it goes.")
+    seconds_left: float | None = None
+    summary: dict[str, Any] | None = Field(None, description="Once it is done.")
+    notes: list[str] = Field([], description="How to read the result.")
+    tables: list[str] = Field([], description="The names of those that can be downloaded.")
+    error: str | None = Field(None, description="Why it failed.")
+
+    @property
+    def has_ended(self) -> bool:
+        return self.status not in ("queued", "running")
+
+
+@dataclass
+class _Entry:
+    run: Run
+    draft: Draft
+    stop: threading.Event = field(default_factory=threading.Event)
+
+
+class Runs:
+    """Each request gets a run of its own, so one's Cancel leaves another's going.
+
+    Runs are written to the store. One that a restart cut short resumes when it is next asked about.
+    """
+
+    def __init__(self, admission: limits.Admission) -> None:
+        self._admission = admission
+        self._lock = threading.RLock()
+        self._active: dict[str, _Entry] = {}
+        self._ended: OrderedDict[str, _Entry] = OrderedDict()
+
+    def start(self, scenario: Scenario) -> Run:
+        entry = _Entry(Run(id=secrets.token_urlsafe(15)), scenario.as_draft())
+        self._begin(entry, Job.within(limits.SERVER, scenario))
+        return entry.run
+
+    def get(self, name: str) -> Run | None:
+        entry = self._find(name)
+        return entry.run if entry else None
+
+    def cancel(self, name: str) -> Run | None:
+        if entry := self._find(name):
+            entry.stop.set()
+            self._end(entry, status="cancelled")
+        return entry.run if entry else None
+
+    def result(self, name: str) -> Result | None:
+        """A done run's, or None if it has left the cache."""
+        entry = self._find(name)
+        return Job(loading.validate(entry.draft)).whole_result() if entry else None
+
+    def _find(self, name: str) -> _Entry | None:
+        with self._lock:
+            if entry := self._active.get(name) or self._ended.get(name):
+                return entry
+            if (kept := shared_store().get_json(f"run {name}")) is None:
+                return None
+            entry = _Entry(Run(**kept["run"]), kept["draft"])
+            if not entry.run.has_ended:
+                try:
+                    self._begin(entry, Job.within(limits.SERVER, loading.validate(entry.draft)))
+                except InputError as error:
+                    self._end(entry, status="failed", error=str(error))
+            return entry
+
+    def _begin(self, entry: _Entry, job: Job) -> None:
+        self._admission.enter()
+        with self._lock:
+            self._active[entry.run.id] = entry
+            self._write(entry)
+        threading.Thread(None, self._see_through, "epidash-run", (entry, job), daemon=True).start()
+
+    def _see_through(self, entry: _Entry, job: Job) -> None:
+        def note(progress: Progress) -> None:
+            news = {
+                "status": "queued" if progress.state == "queued" else "running",
+                "progress": round(max(progress.share, entry.run.progress), 4),
+                "finished_tasks": progress.finished,
+                "tasks": progress.tasks,
+                "seconds_left": progress.seconds_left and round(progress.seconds_left, 1),
+            }
+            with self._lock:
+                if not entry.run.has_ended:
+                    entry.run = entry.run.model_copy(update=news)
+
+        try:
+            result = job.run(note, entry.stop)
+            counts = dict.fromkeys(("tasks", "finished_tasks"), job.finished_tasks)
+            found = {
+                "summary": result.summary,
+                "notes": [*result.notes],
+                "tables": [*result.tables],
+            }
+            self._end(entry, status="done", progress=1.0, **counts, **found)
+        except Cancelled:
+            self._end(entry, status="cancelled")
+        except Exception as error:
+            self._end(entry, status="failed", error=told(error, log))
+
+    def _end(self, entry: _Entry, **news: Any) -> None:
+        with self._lock:
+            if entry.run.has_ended:
+                return
+            if self._active.pop(entry.run.id, None):
+                self._admission.leave()
+            entry.run = entry.run.model_copy(update={"seconds_left": None, **news})
+            self._write(entry)
+            self._ended[entry.run.id] = entry
+            while len(self._ended) > KEPT_IN_MEMORY:
+                self._ended.popitem(last=False)
+
+    @staticmethod
+    def _write(entry: _Entry) -> None:
+        record = {"run": entry.run.model_dump(), "draft": entry.draft}
+        shared_store().put_json(f"run {entry.run.id}", record)

@@ -1,0 +1,116 @@
+"""The HTTP API's OpenAPI document, whose schemas are the scenario models'."""
+
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from epidash import __version__
+from epidash.jobs.runs import Run
+from epidash.studies.fields import control
+from epidash.studies.files import DataFile
+from epidash.studies.registry import STUDIES
+
+Json = dict[str, Any]
+_HERE = "#/components/schemas/"
+
+
+class FieldProblem(BaseModel):
+    field: str
+    message: str
+
+
+class Refusal(BaseModel):
+    error: str
+    problems: list[FieldProblem]
+
+
+def document(root: str) -> Json:
+    """`root` is the server's address, relative to the document's own."""
+    run = _parameter("id", "path")
+    scenario = {"oneOf": [{"$ref": _HERE + study.__name__} for study in STUDIES.values()]}
+    sent = {"application/json": {"schema": scenario, "example": {"study": "population"}}}
+    state = {"200": _json("How the run stands", "Run"), **_refusals(404)}
+    table = {"description": "The table", "content": {"text/csv": {"schema": {"type": "string"}}}}
+    paths = {
+        "/api/runs": {
+            "post": {
+                "summary": "Start a run",
+                "requestBody": {"required": True, "content": sent},
+                "responses": {"202": _json("It is queued", "Run"), **_refusals(400, 413, 429)},
+            }
+        },
+        "/api/runs/{id}": {
+            "parameters": [run],
+            "get": {"summary": "Ask about a run", "responses": state},
+            "delete": {"summary": "Cancel a run", "responses": state},
+        },
+        "/api/runs/{id}/tables/{name}.csv": {
+            "parameters": [run, _parameter("name", "path")],
+            "get": {
+                "summary": "Download a table",
+                "responses": {"200": table, **_refusals(404, 409, 410)},
+            },
+        },
+        "/api/uploads": {
+            "post": {
+                "summary": "Store a file, and get what a scenario names it by",
+                "parameters": [_parameter("name", "query")],
+                "requestBody": {"required": True, "content": {"application/octet-stream": {}}},
+                "responses": {"201": _json("It is stored", "DataFile"), **_refusals(400, 413)},
+            }
+        },
+        "/healthz": {
+            "get": {
+                "summary": "Whether runs can be computed",
+                "responses": {
+                    "200": {"description": "They can"},
+                    "503": {"description": "Redis, or every worker, is missing"},
+                },
+            }
+        },
+    }
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": "epidash", "version": __version__},
+        "servers": [{"url": root}],
+        "paths": paths,
+        "components": {"schemas": _schemas()},
+    }
+
+
+def _schemas() -> Json:
+    models: list[type[BaseModel]] = [*STUDIES.values(), Run, Refusal, DataFile]
+    _, whole = models_json_schema(
+        [(x, "validation") for x in models], ref_template=_HERE + "{model}"
+    )
+    schemas = whole["$defs"]
+    for schema in schemas.values():
+        for field in schema.get("properties", {}).values():
+            looks = {name: field.pop(name, None) for name in control()}
+            field |= {f"x-{name}": looks[name] for name in ("symbol", "unit") if looks[name]}
+    # Some defaults follow from other fields, so the models list those as required.
+    for study in STUDIES.values():
+        schemas[study.__name__]["required"] = ["study"]
+    return schemas
+
+
+def _parameter(name: str, place: str) -> Json:
+    return {"name": name, "in": place, "required": place == "path", "schema": {"type": "string"}}
+
+
+def _json(description: str, schema: str) -> Json:
+    content = {"application/json": {"schema": {"$ref": _HERE + schema}}}
+    return {"description": description, "content": content}
+
+
+def _refusals(*codes: int) -> Json:
+    reasons = {
+        400: "Bad input, or past a limit",
+        404: "Unknown",
+        409: "The run is not done",
+        410: "The result has left the cache",
+        413: "The request is too large",
+        429: "The queue is full",
+    }
+    return {str(code): _json(reasons[code], "Refusal") for code in codes}
