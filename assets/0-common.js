@@ -27,6 +27,25 @@ Object.assign((window.epidash ??= {}), {
     return made;
   },
 
+  /** Gives whether it worked. */
+  async copyText(text) {
+    try {
+      await navigator.clipboard.writeText(text);
+      return true;
+    } catch {
+      // Browsers offer no clipboard to a page served over plain HTTP from another machine.
+      const focused = document.activeElement;
+      const box = Object.assign(document.createElement("textarea"), { value: text });
+      box.style.position = "fixed";
+      (focused.closest("dialog") ?? document.body).append(box);
+      box.select();
+      const copied = document.execCommand("copy");
+      box.remove();
+      focused.focus();
+      return copied;
+    }
+  },
+
   saveFile(blob, name) {
     const href = URL.createObjectURL(blob);
     Object.assign(document.createElement("a"), { href, download: name }).click();

@@ -30,23 +30,5 @@ epidash.address = (() => {
     }
   }
 
-  async function copy() {
-    try {
-      await navigator.clipboard.writeText(location.href);
-      return true;
-    } catch {
-      // Browsers offer no clipboard to a page served over plain HTTP from another machine.
-      const focused = document.activeElement;
-      const box = Object.assign(document.createElement("textarea"), { value: location.href });
-      box.style.position = "fixed";
-      document.body.append(box);
-      box.select();
-      const copied = document.execCommand("copy");
-      box.remove();
-      focused.focus();
-      return copied;
-    }
-  }
-
-  return { record, push, markTab, copy, lastLink: (study) => lastLinks[study] ?? study };
+  return { record, push, markTab, absolute, lastLink: (study) => lastLinks[study] ?? study };
 })();

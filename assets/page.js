@@ -54,6 +54,7 @@
     epidash.status.alert("");
     status("opening");
     wanted = asked = deferred = null;
+    if (epidash.gallery.follow()) return leave("./");
     const onPins = !location.hash && location.pathname.endsWith("/compare");
     want({ ...subject, pins: onPins ? epidash.pins.all() : undefined, run: true, unasked: true });
   }
@@ -84,12 +85,18 @@
   function fail(reply, wish) {
     stopJob();
     if (!wish.address) return status("failed", reply.failure);
-    Object.assign(page, { study: null, draft: null, link: null, shown: null, filmed: null });
-    wanted = null;
-    address.markTab(null);
-    epidash.player.clear();
+    leave(null);
     epidash.status.alert(reply.failure);
     status("refused");
+  }
+
+  /** Show no scenario, so that the next one starts afresh. */
+  function leave(tab) {
+    Object.assign(page, { study: null, draft: null, link: null, shown: null, filmed: null });
+    wanted = null;
+    address.markTab(tab);
+    epidash.player.clear();
+    document.body.dataset.result = "none";
   }
 
   function showInputs(reply, wish) {
@@ -251,10 +258,26 @@
     setTimeout(() => set(button, { children: LABELS[button] }), 1500);
   }
 
+  const take = (what) => set("take", { data: { shown: address.absolute(page.shown), serial: ++serial, ...what } });
+
+  function taken(reply) {
+    for (const button of document.querySelectorAll(".takeaways button")) button.ariaBusy = null;
+    if (reply.failure) epidash.status.alert(reply.failure);
+    if (reply.python) epidash.takeaway.showCode(reply);
+  }
+
   const ACTIONS = {
     run: pressRun,
     tab: (link) => go(address.lastLink(link.getAttribute("href"))),
     open: (link) => go(link.getAttribute("href")),
+    example(card) {
+      go(card.getAttribute("href"));
+      epidash.gallery.remind(card);
+    },
+    take(button) {
+      button.ariaBusy = "true";
+      take({ kind: button.dataset.kind });
+    },
     sweep() {
       const choice = document.querySelector('[data-field="sweep"] input');
       choice?.scrollIntoView({ block: "center" });
@@ -271,7 +294,7 @@
     row: (button) => edit({ [button.closest("[data-field]").dataset.field]: true }),
     reset: () => go(page.study ?? "./"),
     async copy() {
-      if (!(await address.copy())) return epidash.status.alert("Copy the link from the address bar.");
+      if (!(await epidash.copyText(location.href))) return epidash.status.alert("Copy the link from the address bar.");
       flash("copy", "Copied");
     },
     save() {
@@ -284,7 +307,7 @@
       const { shown, place } = page;
       if (!shown) return;
       if (button.dataset.format === "csv") {
-        set("table-request", { data: { shown, place, chart: card.dataset.chart, serial: ++serial } });
+        take({ kind: "csv", place, chart: card.dataset.chart });
       } else {
         const title = (card.querySelector(".place") && place) || card.dataset.title;
         epidash.charts.download(card, button.dataset.format, title);
@@ -299,7 +322,7 @@
       event.preventDefault();
       const { action } = element.dataset;
       const editing = [wanted, asked?.wish].some((wish) => wish && isEdit(wish));
-      if (editing && ["copy", "pin", "save", "download"].includes(action)) {
+      if (editing && ["copy", "pin", "save", "download", "take"].includes(action)) {
         deferred = () => ACTIONS[action](element);
         want({});
       } else ACTIONS[action](element);
@@ -325,7 +348,7 @@
     selected,
     edited: () => edit(form.changes(dash_clientside.callback_context.inputs_list)),
     loaded: (reply) => (reply.failure ? epidash.status.alert(reply.failure) : go(reply.link)),
-    refused: (reply) => epidash.status.alert(reply.failure),
+    taken,
     rescaled: () => epidash.charts.redraw(),
     slid: (text, position) => form.slid(text, position, edit),
   };

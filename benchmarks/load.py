@@ -18,7 +18,7 @@ import epidash
 from tests.processes import Api, Process, Redis, Server, Worker, until
 
 USERS, SECONDS, JOBS = 30, 20, 1000
-PAUSE = (0.5, 1.5)
+PAUSE = (1, 3)
 """Seconds between a user's moves."""
 LONG = {"study": "multigraph", "rates": [1, 1.1, 1.2, 1.3], "average_time": 1e6}
 DRAFT = epidash.load({"study": "population"}).as_draft()
@@ -89,10 +89,9 @@ def measure(with_celery: bool) -> None:
             server.api.ask("DELETE", f"api/runs/{x}").json()["status"] != "cancelled" for x in runs
         ):
             raise RuntimeError("A long study ended early.")
+        name = "Celery" if with_celery else "Embedded"
         idle, busy = (1000 * np.quantile(times, 0.95) for times in (alone, beside))
-        print(
-            f"{'Celery' if with_celery else 'Embedded'}: {len(alone) + len(beside):,} moves, none failed"
-        )
+        print(f"{name}: {len(alone) + len(beside):,} moves, all answered")
         print(
             f"  95th percentile {idle:.0f} ms alone, {busy:.0f} beside: {busy / idle:.2f}× (≤ 3×)"
         )

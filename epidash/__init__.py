@@ -4,11 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from epidash.errors import InputError, RunError
+from epidash.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from epidash.api import Progress, Result, Scenario, load, run
 
-__version__ = "0.1.0"
 __all__ = ["InputError", "Progress", "Result", "RunError", "Scenario", "load", "run"]
 
 

@@ -1,15 +1,50 @@
 """The Python interface."""
 
+import os
 from collections.abc import Callable
+from pathlib import Path
+from typing import Any
 
+from epidash.errors import InputError, excerpt
 from epidash.jobs import limits
 from epidash.jobs.job import Job
 from epidash.jobs.progress import Progress
+from epidash.studies import export, result
 from epidash.studies.contract import Scenario
 from epidash.studies.loading import Source, load
-from epidash.studies.result import Result
 
 __all__ = ["Progress", "Result", "Scenario", "load", "run"]
+
+
+class Result(result.Result):
+    """A flat `summary`, named `tables` and `notes`, which can draw and save themselves.
+
+    The charts are imported when they are first wanted, since most scripts never draw.
+    """
+
+    def figure(self, name: str | None = None) -> Any:
+        """One of the page's charts as a Plotly figure: the main one, unless another is named."""
+        from epidash.web.tabs import TABS
+
+        charts = {x.name: x for x in TABS[self.scenario.study].charts_of(self) if not x.is_sheet}
+        if (name := name or next(iter(charts), "")) not in charts:
+            raise InputError(f"There is no chart {excerpt(name)}, only {', '.join(charts)}.")
+        return charts[name].figure(self)
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write what `epidash run --out` does."""
+        export.save(self, Path(folder))
+
+    def save_report(self, path: str | os.PathLike[str]) -> None:
+        """Write a self-contained HTML report."""
+        from epidash.web import reports
+
+        Path(path).write_text(reports.full(self), encoding="utf-8")
+
+    def _repr_html_(self) -> str:
+        from epidash.web import reports
+
+        return reports.for_notebook(self)
 
 
 def run(scenario: Source, *, progress: Callable[[Progress], None] | None = None) -> Result:
@@ -23,4 +58,4 @@ def run(scenario: Source, *, progress: Callable[[Progress], None] | None = None)
     0.8
     """
     job = Job.within(limits.LOCAL, load(scenario))
-    return job.run(progress) if progress else job.run()
+    return Result(**vars(job.run(progress) if progress else job.run()))

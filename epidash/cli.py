@@ -1,14 +1,15 @@
 """The `epidash` command. Each subcommand imports only what it needs."""
 
 import argparse
+import contextlib
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from epidash import __version__
 from epidash.errors import InputError, RunError
 from epidash.paths import DEFAULT_HOST, DEFAULT_PORT
+from epidash.version import __version__
 
 BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
 
@@ -48,6 +49,14 @@ def _parser() -> argparse.ArgumentParser:
         metavar="DIR",
         help="write summary.json, scenario.json and a CSV for each table here",
     )
+    run.add_argument(
+        "--report",
+        type=Path,
+        nargs="?",
+        const=Path(),
+        metavar="FILE",
+        help="write a self-contained HTML report: by default report.html, in DIR",
+    )
     run.set_defaults(action=_run)
 
     link = commands.add_parser("link", help="print a scenario's link")
@@ -78,29 +87,42 @@ def _serve(options: argparse.Namespace) -> None:
 
 
 def _run(options: argparse.Namespace) -> None:
-    from epidash.api import load
+    from epidash.api import Result, load
     from epidash.jobs import limits
     from epidash.jobs.job import Job
     from epidash.studies import export
 
     job = Job.within(limits.LOCAL, load(options.scenario))
-    try:
-        # Before the run, so that a mistyped folder does not cost an hour.
-        if options.out:
-            options.out.mkdir(parents=True, exist_ok=True)
-        if not job.is_quick():
-            print(f"Starting: {job.estimate()}", file=sys.stderr)
-        result = job.run(_Reporter())
-        if options.out:
-            export.save(result, options.out)
-    except OSError as error:
-        raise InputError(f"--out: cannot write to {options.out}: {error.strerror}.") from error
+    report = (options.out or Path()) / "report.html" if options.report == Path() else options.report
+    # Before the run, so that a mistyped folder does not cost an hour.
+    for flag, folder in {"--out": options.out, "--report": report and report.parent}.items():
+        if folder:
+            with _writing(flag, folder):
+                folder.mkdir(parents=True, exist_ok=True)
+    if not job.is_quick():
+        print(f"Starting: {job.estimate()}", file=sys.stderr)
+    result = Result(**vars(job.run(_Reporter())))
+    if options.out:
+        with _writing("--out", options.out):
+            result.save(options.out)
+    if report:
+        with _writing("--report", report):
+            result.save_report(report)
     if sys.stderr.isatty():
         print("\x1b[K", end="", file=sys.stderr)
     for note in result.notes:
         print(f"Note: {note}", file=sys.stderr)
-    print(f"Done. Wrote {options.out}." if options.out else "Done.", file=sys.stderr)
+    written = " and ".join(str(path) for path in (options.out, report) if path)
+    print(f"Done. Wrote {written}." if written else "Done.", file=sys.stderr)
     print(export.json_text(result.summary), end="")
+
+
+@contextlib.contextmanager
+def _writing(flag: str, path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{flag}: cannot write to {path}: {error.strerror}.") from error
 
 
 def _link(options: argparse.Namespace) -> None:

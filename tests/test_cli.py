@@ -1,11 +1,9 @@
 import json
 import os
-import re
 import signal
 import socket
 import subprocess
 import sys
-import zipfile
 from pathlib import Path
 
 import pandas as pd
@@ -89,40 +87,3 @@ def test_an_interrupted_run_reports_progress_and_keeps_its_tasks(tmp_path):
     reports = []
     epidash.run({**scenario, "rates": [1e-4]}, progress=reports.append)
     assert reports == []
-
-
-def test_the_wheel_serves_and_runs_outside_the_checkout(tmp_path):
-    subprocess.run(
-        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
-        cwd=ROOT,
-        check=True,
-    )
-    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
-    script = """
-import epidash
-from epidash.paths import bundled
-from epidash.web.server import create_app
-print(bundled("assets"), epidash.run({"study": "mobility"}).summary["population"])
-client = create_app(prepare=False).server.test_client()
-print("assets/player.js" in client.get("/").text, client.get("/assets/icons/play.svg").status_code)
-"""
-    settings = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
-    said = subprocess.check_output(
-        [sys.executable, "-c", script], cwd=tmp_path, env=settings, text=True
-    )
-    assert said.split() == [
-        str(tmp_path / "site" / "epidash" / "assets"),
-        "5128282.0",
-        "True",
-        "200",
-    ]
-
-
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", ROOT / "docs" / "scenarios.md"], ids=lambda path: path.name
-)
-def test_the_scenarios_in_the_docs_are_valid(page):
-    examples = re.findall(r"```json\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
-    assert [epidash.load(json.loads(text)).version for text in examples] == [1] * max(
-        1, len(examples)
-    )

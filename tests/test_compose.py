@@ -92,6 +92,17 @@ def test_the_services_commands_serve_a_study_and_pass_their_health_checks(servic
         summary = api.outcome(api.start({"study": "clusters"}))["summary"]
         assert summary == epidash.run({"study": "clusters"}).summary
         assert api.ask("GET", "assets/icons/play.svg").ok and "player.js" in api.ask("GET", "").text
+        run = [
+            "epidash",
+            "run",
+            "--out",
+            "out",
+            "--report",
+            "--",
+            epidash.run({"study": "scaling"}).link,
+        ]
+        subprocess.run(run, env=os.environ | settings("worker"), cwd=tmp_path, check=True)
+        assert "William Farr" in (tmp_path / "out" / "report.html").read_text()
         for each in (web, worker):
             each.process.terminate()
             assert each.process.wait(30) == 0

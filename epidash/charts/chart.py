@@ -73,8 +73,18 @@ class Chart:
     def spec(self, result: Result, place: str | None = None) -> Spec:
         return self.draw(self.table(result, place), result)
 
+    def title_of(self, result: Result) -> str:
+        return self.own_title(result) if self.own_title else self.title
+
+    def standalone(self, result: Result, place: str | None = None) -> Spec:
+        """On its first scale. In the page, the Log switch sets that."""
+        spec = self.spec(result, place)
+        if self.log:
+            spec["layout"]["yaxis"] |= {"type": "log", "exponentformat": "power"}
+        return spec
+
     def figure(self, result: Result, place: str | None = None) -> go.Figure:
-        return go.Figure(self.spec(result, place))
+        return go.Figure(self.standalone(result, place))
 
 
 def looks_of(names: Sequence[str]) -> dict[str, Compartment]:

@@ -21,6 +21,7 @@ from epidash.studies.result import Result
 QUICK_SECONDS = 0.15
 """A job estimated to need less is computed at once, outside the queue."""
 QUICK_DEADLINE = 1.0
+"""Seconds of computing. Waiting behind other requests does not count."""
 REPORT_INTERVAL = 0.1
 TASKS_AHEAD = 8
 """For each slot. Further parts wait, so that a long sweep holds few outputs at a time."""
@@ -72,10 +73,10 @@ class Job:
 
     def run_if_quick(self) -> None:
         """Finish on this thread if that takes a moment. Tasks stay `missing` if it does not."""
-        deadline = time.monotonic() + QUICK_DEADLINE
+        deadline = time.thread_time() + QUICK_DEADLINE
 
         def checkpoint(share_done: float) -> None:
-            if time.monotonic() > deadline:
+            if time.thread_time() > deadline:
                 raise Cancelled
 
         for part in (x for x in self._parts if not x.finished):

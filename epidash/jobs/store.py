@@ -79,7 +79,12 @@ class Store:
             return action(self._cache)
 
     def _open(self) -> diskcache.Cache:
-        options = {"size_limit": self._size, "eviction_policy": "least-recently-used"}
+        # Mapped into memory, the database would count once more for each thread that reads it.
+        options = {
+            "size_limit": self._size,
+            "eviction_policy": "least-recently-used",
+            "sqlite_mmap_size": 0,
+        }
         try:
             return diskcache.Cache(str(self._folder), **options)
         except sqlite3.DatabaseError as error:

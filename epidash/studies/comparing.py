@@ -1,18 +1,14 @@
 """Set the results of pinned scenarios side by side."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import pandas as pd
 
 from epidash.studies import sweeps
 from epidash.studies.comparison import Comparison
-from epidash.studies.contract import Scenario
-from epidash.studies.controls import Control, describe, full_label
+from epidash.studies.listing import ABSENT, inputs_of
 from epidash.studies.measures import measure
 from epidash.studies.result import Result
-
-ABSENT = "—"
 
 
 def combine(comparison: Comparison, results: Mapping[str, Result]) -> Result:
@@ -89,7 +85,7 @@ def _numbers(results: Mapping[str, Result]) -> pd.DataFrame:
 
 
 def _inputs(results: Mapping[str, Result]) -> pd.DataFrame:
-    settings = {name: _settings(result.scenario) for name, result in results.items()}
+    settings = {name: inputs_of(result.scenario) for name, result in results.items()}
     labels = {field: label for own in settings.values() for field, (label, _) in own.items()}
     rows = []
     for field, label in labels.items():
@@ -97,33 +93,3 @@ def _inputs(results: Mapping[str, Result]) -> pd.DataFrame:
         if len(set(values.values())) > 1:
             rows += [(field, label, name, value) for name, value in values.items()]
     return pd.DataFrame(rows, columns=["field", "input", "pin", "value"])
-
-
-def _settings(scenario: Scenario) -> dict[str, tuple[str, str]]:
-    """Each input's label and value, by its dotted name."""
-    controls = describe(type(scenario), scenario.as_draft())
-    return {"study": ("Study", scenario.study)} | {
-        item.name: (full_label(item) if item.kind != "number" else _with_unit(item), _text(item))
-        for item in controls
-        if not item.hidden and item.kind not in ("row", "add", "keys")
-    }
-
-
-def _with_unit(item: Control) -> str:
-    return f"{full_label(item)} ({item.unit})" if item.unit else full_label(item)
-
-
-def _text(item: Control) -> str:
-    def word(value: Any) -> str:
-        if isinstance(value, bool):
-            return "Yes" if value else "No"
-        if isinstance(value, int | float):
-            return f"{value:,.15g}"
-        if isinstance(value, Mapping):
-            return f"{value['name']} ({value['sha256'][:8]})"
-        return item.choices.get(value, str(value))
-
-    if item.value is None:
-        return item.empty or ABSENT
-    values = item.value if isinstance(item.value, list) else [item.value]
-    return "; ".join(map(word, values)) or item.empty or ABSENT

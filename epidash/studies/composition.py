@@ -19,7 +19,7 @@ class Leaf(NamedTuple):
 
 def leaves(scenario: Scenario) -> list[Leaf]:
     if isinstance(scenario, Comparison):
-        return [leaf for member in _members(scenario).values() for leaf in leaves(member)]
+        return [leaf for member in members_of(scenario).values() for leaf in leaves(member)]
     if scenario.sweep:
         return list(map(Leaf, sweeps.grid(scenario).points, sweeps.costs(scenario)))
     return [Leaf(scenario)]
@@ -28,7 +28,7 @@ def leaves(scenario: Scenario) -> list[Leaf]:
 def assemble(scenario: Scenario, results: Iterator[Result | None]) -> Result | None:
     """The result so far, from those of the `leaves` in order. None if there is nothing to show."""
     if isinstance(scenario, Comparison):
-        each = {name: assemble(member, results) for name, member in _members(scenario).items()}
+        each = {name: assemble(member, results) for name, member in members_of(scenario).items()}
         begun = {name: result for name, result in each.items() if result}
         return comparing.combine(scenario, begun) if begun or not each else None
     if scenario.sweep:
@@ -37,5 +37,6 @@ def assemble(scenario: Scenario, results: Iterator[Result | None]) -> Result | N
     return next(results)
 
 
-def _members(comparison: Comparison) -> dict[str, Scenario]:
+def members_of(comparison: Comparison) -> dict[str, Scenario]:
+    """The scenarios on show, by the names of their pins."""
     return {x.name: loading.validate(dict(x.scenario)) for x in comparison.pins if x.shown}

@@ -1,12 +1,16 @@
 """Write results and scenarios as files."""
 
+import io
 import json
+import zipfile
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import pandas as pd
 
 from epidash.studies.composition import leaves
+from epidash.studies.contract import Scenario
 from epidash.studies.files import EXPORTED_INPUTS, DataFile, files_in
 from epidash.studies.result import Result
 
@@ -23,19 +27,40 @@ def csv_text(table: pd.DataFrame) -> str:
 
 def save(result: Result, folder: Path) -> None:
     """Write `summary.json`, `scenario.json`, a CSV for each table, and the scenario's own files."""
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, table in result.tables.items():
-        _harmless(table).to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
-    files = {
-        **_inputs(result),
-        "scenario.json": json_text(result.scenario.as_draft()).encode(),
-        "summary.json": json_text(result.summary).encode(),
-    }
-    if result.onward:
-        files["fitted-scenario.json"] = json_text(result.onward).encode()
-    for name, content in files.items():
+
+    def create(name: str) -> IO[bytes]:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
+        return (folder / name).open("wb")
+
+    _write(result, create)
+
+
+def zipped(result: Result) -> bytes:
+    """The same files as `save` writes."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        _write(result, lambda name: archive.open(name, "w"))
+    return content.getvalue()
+
+
+def files_of(scenario: Scenario) -> list[DataFile]:
+    """Those of a comparison's scenarios too."""
+    return list(dict.fromkeys(x for leaf in leaves(scenario) for x in files_in(leaf.scenario)))
+
+
+def _write(result: Result, create: Callable[[str], IO[bytes]]) -> None:
+    for name, table in result.tables.items():
+        with create(f"{name}.csv") as file:
+            _harmless(table).to_csv(file, index=False, lineterminator="\n")
+    documents = {
+        "scenario.json": result.scenario.as_draft(),
+        "summary.json": result.summary,
+        **({"fitted-scenario.json": result.onward} if result.onward else {}),
+    }
+    contents = _inputs(result) | {name: json_text(x).encode() for name, x in documents.items()}
+    for name, content in contents.items():
+        with create(name) as file:
+            file.write(content)
 
 
 def _harmless(table: pd.DataFrame) -> pd.DataFrame:
@@ -47,10 +72,9 @@ def _harmless(table: pd.DataFrame) -> pd.DataFrame:
 def _inputs(result: Result) -> dict[str, bytes]:
     """Two files of one name are told apart by a folder named after the second's content."""
     named: dict[str, DataFile] = {}
-    for leaf in leaves(result.scenario):
-        for file in files_in(leaf.scenario):
-            if named.setdefault(file.name, file) != file:
-                named[f"{file.sha256}/{file.name}"] = file
+    for file in files_of(result.scenario):
+        if named.setdefault(file.name, file) != file:
+            named[f"{file.sha256}/{file.name}"] = file
     return {f"{EXPORTED_INPUTS}/{name}": file.read() for name, file in named.items()}
 
 

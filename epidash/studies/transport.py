@@ -15,19 +15,17 @@ def task_from(identity: str) -> Task:
     """Only a class that is already loaded can be named, and every field is checked for its type."""
     name, fields = json.loads(identity)
     kind = {name_of(x): x for x in _kinds(Task)}[name]
-    if "scenario" in fields:
-        # A task's scenario has some fields reset, so the checks across fields need not hold.
-        study = STUDIES[fields["scenario"]["study"]]
-        own = {key: _reader(study, key).validate_python(x) for key, x in fields["scenario"].items()}
-        return kind.model_construct(
-            scenario=study.model_construct(**own),
-            **{
-                key: _reader(kind, key).validate_python(x)
-                for key, x in fields.items()
-                if key != "scenario"
-            },
-        )
-    return kind.model_validate(fields)
+    if "scenario" not in fields:
+        return kind.model_validate(fields)
+    # A task's scenario has some fields reset, so the checks across fields need not hold.
+    draft = fields.pop("scenario")
+    study = STUDIES[draft["study"]]
+    scenario = study.model_construct(**_typed(study, draft))
+    return kind.model_construct(**_typed(kind, fields) | {"scenario": scenario})
+
+
+def _typed(owner: type[Scenario | Task], fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: _reader(owner, name).validate_python(value) for name, value in fields.items()}
 
 
 def _kinds(base: type[Any]) -> Iterator[type[Task]]:

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 from epidash.errors import InputError, ScenarioError, excerpt
 from epidash.jobs import limits
 from epidash.jobs.job import Job
-from epidash.studies import export, link, loading, sweeps
+from epidash.studies import link, loading, sweeps
 from epidash.studies.controls import Control, describe
 from epidash.studies.editing import apply_values
 from epidash.studies.fields import Draft
@@ -81,7 +81,7 @@ def _opened(request: Message) -> Draft:
         if request.get("point") is None:
             return draft
         return sweeps.grid(loading.validate(draft)).points[request["point"]].as_draft()
-    name = parts.path.rpartition("/")[2] or next(iter(TABS))
+    name = parts.path.rpartition("/")[2]
     if name not in TABS:
         raise InputError(f"There is no tab called {excerpt(name)}.")
     return TABS[name].first_draft() | ({"pins": request["pins"]} if request.get("pins") else {})
@@ -134,27 +134,6 @@ def _state_of(job: Job, request: Message) -> Message:
             tab, result, request.get("place"), address != request.get("filmed")
         )
     return state
-
-
-def table_download(request: Message) -> Message:
-    """The table behind a chart of the result on show."""
-    job = Job(loading.validate(loading.read_link(request["shown"])))
-    job.run_if_quick()
-    result = job.result()
-    if result is None:
-        raise InputError("This result has left the cache. Press Run, then download it again.")
-    charts = TABS[job.scenario.study].charts_of(result)
-    chart = next((x for x in charts if x.name == request["chart"]), None)
-    if chart is None:
-        raise InputError("This chart is not part of the result.")
-    text = export.csv_text(chart.table(result, request.get("place")))
-    # Excel reads accents rightly only after a byte-order mark.
-    mark = "" if text.isascii() else "\ufeff"
-    return {
-        "content": mark + text,
-        "filename": f"{job.scenario.study}-{chart.name}.csv",
-        "type": "text/csv",
-    }
 
 
 def load_scenario(contents: str, name: str) -> Message:

@@ -7,13 +7,13 @@ from typing import Any
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, no_update, set_props
 
 from epidash.errors import InputError, told
-from epidash.inputs import downloads
+from epidash.inputs.downloads import fetch
 from epidash.jobs import limits
 from epidash.jobs.job import Job
 from epidash.jobs.progress import Progress
 from epidash.jobs.queue import Cancelled
 from epidash.studies import loading
-from epidash.web import answers
+from epidash.web import answers, downloads
 from epidash.web.answers import Message
 from epidash.web.background import ThreadManager
 
@@ -56,7 +56,7 @@ def _run_job(
     admission.enter()
     try:
         if order.get("fetch"):
-            downloads.fetch(report=count_files)
+            fetch(report=count_files)
         else:
             Job.within(limits.SERVER, loading.validate(order["draft"])).run(tell, stop)
     except Cancelled:
@@ -86,13 +86,12 @@ def _register_server_side(app: Dash, manager: ThreadManager, admission: limits.A
     def run_job(report: Callable[[Message], None], order: Message) -> Message:
         return {"id": order.get("id"), **_guarded(_run_job, order, report, manager, admission)}
 
-    @app.callback(Output("download", "data"), Input("table-request", "data"))
-    def download_table(request: Message) -> Any:
-        reply = _guarded(answers.table_download, request)
-        if "failure" in reply:
-            set_props("refused", {"data": reply})
-            return no_update
-        return reply
+    @app.callback(Output("download", "data"), Input("take", "data"))
+    def take_away(request: Message) -> Any:
+        reply = _guarded(downloads.answer, request)
+        is_file = "content" in reply
+        set_props("taken", {"data": {"serial": request["serial"], **({} if is_file else reply)}})
+        return reply if is_file else no_update
 
     # Clearing `contents` lets the same file be chosen again.
     @app.callback(
@@ -125,7 +124,7 @@ def _register_browser_side(app: Dash) -> None:
         app.clientside_callback(ClientsideFunction("epidash", function), *dependencies, **options)
 
     connect("start", Input("status", "id"), prevent_initial_call=False)
-    for store in ("answer", "progress", "outcome", "loaded", "refused"):
+    for store in ("answer", "progress", "outcome", "loaded", "taken"):
         connect(store, Input(store, "data"))
     values = Input(_any("value"), "value"), Input(_any("box"), "value")
     connect("edited", *values, Input(_any("switch"), "checked"))

@@ -7,7 +7,7 @@ from typing import Any
 from flask import Blueprint, Response, abort, jsonify, request
 from werkzeug.exceptions import HTTPException
 
-from epidash import __version__, settings
+from epidash import settings
 from epidash.errors import BusyError, InputError, RunError, ScenarioError, excerpt, listing, told
 from epidash.inputs.uploads import largest_upload
 from epidash.jobs.limits import Admission
@@ -15,6 +15,7 @@ from epidash.jobs.queues import shared_queue
 from epidash.jobs.runs import Run, Runs
 from epidash.studies import export, link, loading
 from epidash.studies.files import DataFile
+from epidash.version import __version__
 from epidash.web import openapi
 
 log = logging.getLogger(__name__)

@@ -5,11 +5,11 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from epidash import __version__
 from epidash.jobs.runs import Run
 from epidash.studies.fields import control
 from epidash.studies.files import DataFile
 from epidash.studies.registry import STUDIES
+from epidash.version import __version__
 
 Json = dict[str, Any]
 _HERE = "#/components/schemas/"

@@ -64,7 +64,7 @@ def view(tab: Tab, result: Result, place: str | None, with_animation: bool) -> d
         "headlines": [item._asdict() for item in tab.headlines_of(result)],
         "notes": result.notes,
         "figures": {chart.name: encode_figure(chart.spec(result, place)) for chart in charts},
-        "titles": {x.name: x.own_title(result) if x.own_title else x.title for x in charts},
+        "titles": {x.name: x.title_of(result) for x in charts},
         "onward": result.onward and relative_link(result.onward),
         "animated": result.animation is not None,
     }

@@ -1,6 +1,5 @@
 """Build the Dash app, and serve it."""
 
-import contextlib
 import errno
 import logging
 import signal
@@ -15,16 +14,15 @@ from flask import Flask, abort, redirect, request
 from werkzeug import Response
 
 from epidash import settings
-from epidash.errors import InputError, RunError
+from epidash.errors import InputError
 from epidash.inputs.uploads import largest_upload
-from epidash.jobs import limits, warmup
-from epidash.jobs.job import Job
+from epidash.jobs import limits
 from epidash.jobs.queues import shared_queue
 from epidash.paths import bundled
 from epidash.studies.link import largest_scenario
-from epidash.studies.loading import validate
 from epidash.web import callbacks, http_api, plotly_script, prefix, shell
 from epidash.web.background import ThreadManager
+from epidash.web.preparation import Preparation
 from epidash.web.tabs import TABS
 
 REQUEST_THREADS = 16
@@ -84,8 +82,9 @@ def create_app(prepare: bool = True) -> dash.Dash:
     server.wsgi_app = prefix.under_prefix(server.wsgi_app)  # type: ignore[method-assign, assignment]
     app.layout = shell.layout()
     callbacks.register(app, manager, admission)
+    preparation = Preparation(server)
     if prepare and settings.prepares():
-        threading.Thread(target=_prepare, name="epidash-prepare", daemon=True).start()
+        preparation.start()
     return app
 
 
@@ -113,15 +112,6 @@ def _screen() -> Response | None:
 def _mark(response: Response) -> Response:
     response.headers["X-Content-Type-Options"] = "nosniff"
     return response
-
-
-def _prepare() -> None:
-    """Cache each tab's opening result and load the kernels, without holding up the first page."""
-    # With no worker yet, the first visitor's own run will say so.
-    with contextlib.suppress(RunError):
-        for tab in TABS.values():
-            Job(validate(tab.first_draft())).run()
-    warmup.warm_all()
 
 
 def serve(host: str, port: int, app: dash.Dash | None = None) -> None:

@@ -6,10 +6,11 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from epidash.studies.link import largest_scenario
+from epidash.web import gallery
 from epidash.web.markup import data, fold, named, upload
 from epidash.web.tabs import TABS
 
-STORES = ("request", "answer", "order", "progress", "outcome", "table-request", "loaded", "refused")
+STORES = ("request", "answer", "order", "progress", "outcome", "take", "taken", "loaded")
 DARK_SHADES = "e9ebf0 c3c9d4 a3abb9 7a8290 4a505c 3a3f4b 2a2e37 1f2229 191b21 15171c"
 THEME = {
     "primaryColor": "indigo",
@@ -36,7 +37,7 @@ def layout() -> dmc.MantineProvider:
             "Advanced", html.Div(id="form-advanced"), id="advanced", keepMountedMode="display-none"
         ),
     ]
-    main = html.Main(
+    scenario = html.Div(
         [
             html.Div(
                 [
@@ -45,16 +46,18 @@ def layout() -> dmc.MantineProvider:
                 ],
                 className="top",
             ),
+            html.P(id="hint"),
             html.Div(id="alert", role="alert"),
             html.Section(form, className="card controls", **named("Controls")),
             html.Div(results, className="results"),
-        ]
+        ],
+        id="scenario",
     )
     hidden = [*(dcc.Store(id=name) for name in STORES), dcc.Download(id="download")]
     return dmc.MantineProvider(
         [
             _header(),
-            main,
+            html.Main([gallery.layout(), scenario], tabIndex=-1),
             html.Footer("epidash explores scenarios. It makes no forecast."),
             *hidden,
         ],
@@ -68,11 +71,10 @@ def _icon(name: str) -> html.Span:
 
 
 def _header() -> html.Header:
-    links = [
-        html.A(tab.label, href=study, **data(action="tab"))
-        for study, tab in TABS.items()
-        if not tab.parent
-    ]
+    labels = {"./": "Examples"} | {
+        study: tab.label for study, tab in TABS.items() if not tab.parent
+    }
+    links = [html.A(label, href=to, **data(action="tab")) for to, label in labels.items()]
     theme = dmc.ColorSchemeToggle(
         lightIcon=_icon("sun"),
         darkIcon=_icon("moon"),
@@ -122,10 +124,19 @@ def _scenario_tools() -> html.Div:
 
 
 def _status_bar() -> html.Div:
+    takeaways = [
+        html.Button(label, title=hint, className="tool", **data(action="take", kind=kind))
+        for kind, label, hint in (
+            ("report", "Report", "Download one HTML file with the charts, inputs and method"),
+            ("zip", "Tables", "Download a zip of every table and the scenario"),
+            ("code", "Code", "Show the Python and the command that reproduce this"),
+        )
+    ]
     return html.Div(
         [
             html.Span(className="status-dot"),
             html.Span(id="status-text", role="status"),
+            html.Div(takeaways, className="takeaways", role="group", **named("Take it away")),
             html.A(
                 "Open as scenario",
                 id="onward",

@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 from playwright.sync_api import expect
 
@@ -94,3 +95,11 @@ def test_pins_survive_a_reload_and_their_comparison_is_shared_by_its_link(visito
     expect(columns(user.open("compare"))).to_have_text(["Calm", "<b>Fast</b>"])
     user.field("pins.1.scenario").get_by_role("link").click()
     user.shows("R₀", "5")
+
+
+def test_pins_stored_in_format_1_open(user):
+    stored = (Path(__file__).parents[1] / "stored" / "format-1" / "pins.localstorage").read_text()
+    user.start("").page.evaluate("(pins) => localStorage.setItem('epidash-pins', pins)", stored)
+    user.open("compare")
+    assert [pin["name"] for pin in user.scenario()["pins"]] == ["Slow", "Ring", "Hidden"]
+    assert user.plot("curves", "plot.data.map((trace) => trace.name)") == ["Slow", "Ring"]

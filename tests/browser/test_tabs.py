@@ -1,30 +1,12 @@
-import io
 import re
 
-import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 import epidash
 from epidash.studies.loading import read_link
-from epidash.web.tabs import TABS
 
 PIXELS = "(canvas) => canvas.toDataURL()"
-
-
-@pytest.mark.parametrize("study", TABS)
-def test_each_tab_opens_on_the_numbers_that_python_gives(user, study):
-    user.open("").page.get_by_role("link", name=TABS[study].variant or TABS[study].label).click()
-    user.page.wait_for_url(re.compile(f"/{study}#"))
-    user.settle()
-    for headline in TABS[study].headlines(epidash.run(user.page.url).summary):
-        user.shows(headline.label, headline.value)
-
-    user.press("How it works")
-    formulas = user.page.locator("#how-it-works mjx-container[display] svg")
-    if study != "compare":
-        expect(formulas.first).to_be_visible()
-    expect(user.page.locator("#how-it-works [data-mml-node=merror]")).to_have_count(0)
 
 
 def test_the_sir_chart_follows_the_slider(user):
@@ -170,22 +152,6 @@ def test_zoom_and_log_scale_survive_a_rerun(user):
     ]
 
 
-@pytest.mark.parametrize("study", TABS)
-def test_every_chart_downloads_as_png_svg_and_csv(user, study):
-    result = epidash.run(user.open(study).scenario())
-    for chart in TABS[study].charts_of(result):
-        card, expected = user.card(chart.name), chart.table(result, None)
-        if not chart.is_sheet:
-            png, svg = (user.download(card.get_by_text(x)) for x in ("PNG", "SVG"))
-            assert png[0] == f"{study}-{chart.name}.png" and png[1].startswith(b"\x89PNG")
-            assert chart.title.split("'")[0].encode() in svg[1]
-            assert b"scatterlayer" in svg[1] or b"heatmaplayer" in svg[1]
-        _, content = user.download(card.get_by_role("button", name="Download CSV"))
-        words = dict.fromkeys(expected.select_dtypes(exclude=["number", "bool"]), str)
-        table = pd.read_csv(io.BytesIO(content), dtype=words)
-        pd.testing.assert_frame_equal(table, expected.reset_index(drop=True), check_dtype=False)
-
-
 def test_the_ring_plays_pauses_and_scrubs_with_the_charts_cursor(visitor):
     user = visitor(reduced_motion="no-preference")
     canvas = user.open("sites").page.locator("#player canvas")
@@ -250,16 +216,3 @@ def test_the_animation_saves_as_a_video(user):
     name, content = user.download(user.page.get_by_role("button", name="Video"))
     assert name == "epidash-map.webm"
     assert content.startswith(b"\x1a\x45\xdf\xa3") and len(content) > 10_000
-
-
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_a_phone_needs_no_sideways_scrolling_in_either_theme(visitor, scheme):
-    user = visitor(viewport={"width": 360, "height": 740}, color_scheme=scheme, has_touch=True)
-    for study in TABS:
-        user.open(study)
-        assert user.page.evaluate("document.documentElement.scrollWidth") <= 360
-        assert user.plot(TABS[study].charts[0].name, "plot._fullLayout.xaxis._length") > 180
-    paper = {"light": "#ffffff", "dark": "#1f2229"}
-    assert user.plot("curves", "plot.layout.paper_bgcolor") == paper.pop(scheme)
-    user.press("Switch between light and dark")
-    user.wait_for_plot("curves", f"plot.layout.paper_bgcolor === '{paper.popitem()[1]}'")

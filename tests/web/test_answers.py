@@ -1,3 +1,4 @@
+import base64
 import json
 from typing import Literal
 
@@ -19,7 +20,7 @@ from epidash.studies.fields import Fields, control
 from epidash.studies.link import full_link
 from epidash.studies.registry import STUDIES
 from epidash.studies.result import Result
-from epidash.web import answers, form, plotly_script
+from epidash.web import answers, downloads, form, plotly_script
 from epidash.web.tabs import TABS
 from epidash.web.tabs.tab import Tab, headline
 from epidash.web.wire import encode_animation
@@ -274,8 +275,6 @@ def test_a_new_study_needs_no_new_plumbing(monkeypatch):
     reply = edit("powers", {"shape.kind": "cube", "count": "4", "shape.mirrored": True})
     assert reply["view"]["headlines"][0]["value"] == "100"
     assert epidash.run(reply["link"]).scenario.shape.mirrored
-    assert (
-        answers.table_download({"shown": reply["link"], "chart": "powers"})["content"]
-        == "y\n1\n8\n27\n64\n"
-    )
+    file = downloads.answer({"shown": reply["link"], "kind": "csv", "chart": "powers"})
+    assert base64.b64decode(file["content"]) == b"y\n1\n8\n27\n64\n"
     assert edit("powers", {"count": "10"})["errors"] == {"count": "Must be at most 9, not 10."}

@@ -21,7 +21,6 @@ side, and $t$ at least a day. A cluster is a guess from nearness, not a traced c
 
 The **dimension** is the slope of the number of boxes that hold a case against their side, on log
 axes: 2 for cases spread over an area, 1 along a road, and less for tight clumps.
-
 """
 
 
@@ -43,9 +42,10 @@ TAB = Tab(
     question="Is it one outbreak, or several?",
     introduction="Group cases by where and when they fell ill, and watch each cluster grow.",
     basis=lambda draft: f"{basis_of(draft)} The clusters are inferred.",
-    how_it_works=lambda draft: HOW_IT_WORKS + credit_of(draft),
+    how_it_works=HOW_IT_WORKS,
     headlines=headlines,
     charts=CHARTS,
+    credits=credit_of,
     player="The cases",
     clicks={"centres": "A click adds a centre"},
 )

@@ -34,7 +34,7 @@ good fit. For least squares it takes a variance of $n$.
 
 def how_it_works(draft: Draft) -> str:
     model = RECURSION if draft.get("model") == "fsi" else equations(Fit.model_in(draft))
-    return "\n\n".join([model, METHOD, credit_of(draft)])
+    return "\n\n".join([model, METHOD])
 
 
 def headlines(summary: Summary) -> list[Headline]:
@@ -61,5 +61,6 @@ TAB = Tab(
     how_it_works=how_it_works,
     headlines=headlines,
     charts=CHARTS,
+    credits=credit_of,
     opening={"compare_models": True},
 )

@@ -54,9 +54,13 @@ BAIDU_CREDIT = (
 
 
 def how_it_works(draft: Draft) -> str:
+    return "\n\n".join([LOCAL, equations(Mobility.model_in(draft)), TRAVEL])
+
+
+def credits(draft: Draft) -> str:
     credit = CREDITS.get(str(draft.get("region", "rmbh")), "")
     source = BAIDU_CREDIT if credit and draft.get("flows") in MEASURED else ""
-    return "\n\n".join([LOCAL, equations(Mobility.model_in(draft)), TRAVEL, f"{credit} {source}"])
+    return f"{credit} {source}".strip()
 
 
 def basis(draft: Draft) -> str:
@@ -96,6 +100,7 @@ TAB = Tab(
     how_it_works=how_it_works,
     headlines=headlines,
     charts=(*mobility.CHARTS, *flow_network.CHARTS),
+    credits=credits,
     player="Infected in each place",
     selects=True,
     # With few, short trips and a brief illness, the wave can be seen crossing the map.

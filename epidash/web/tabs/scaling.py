@@ -18,7 +18,6 @@ have more cases for each person. Policarpo (2023) finds about 1.15 for COVID-19 
 
 The line is the least-squares fit of $\ln C$ on $\ln N$, and its interval is Student's. A place with
 no cases has no logarithm and is left out. With a column of dates, every date gets its own fit.
-
 """
 
 
@@ -40,7 +39,8 @@ TAB = Tab(
     question="Do larger places suffer more than their share?",
     introduction="Set each place's cases against its population. A slope above 1 says they do.",
     basis=lambda draft: f"{basis_of(draft)} The line is fitted.",
-    how_it_works=lambda draft: HOW_IT_WORKS + credit_of(draft),
+    how_it_works=HOW_IT_WORKS,
     headlines=headlines,
     charts=CHARTS,
+    credits=credit_of,
 )

@@ -20,7 +20,8 @@ class Headline(NamedTuple):
 
 @dataclass(frozen=True)
 class Tab:
-    """`basis` says what is measured and what is modelled. `how_it_works` is Markdown with TeX.
+    """`basis` says what is measured and what is modelled. `how_it_works` is Markdown with TeX,
+    and `credits` names the sources of any bundled data.
 
     A tab with a `player` title shows the animation beside its first chart. If it `selects`, a
     click on a place turns that chart to the place. With `clicks`, the user picks one of those
@@ -37,6 +38,7 @@ class Tab:
     how_it_works: str | Callable[[Draft], str]
     headlines: Callable[[Summary], Sequence[Headline]]
     charts: Sequence[Chart]
+    credits: Callable[[Draft], str] = field(default_factory=lambda: lambda draft: "")
     player: str = ""
     selects: bool = False
     clicks: Mapping[str, str] = field(default_factory=dict)
@@ -47,8 +49,11 @@ class Tab:
     def basis_of(self, draft: Draft) -> str:
         return self.basis if isinstance(self.basis, str) else self.basis(draft)
 
-    def explanation(self, draft: Draft) -> str:
+    def method_of(self, draft: Draft) -> str:
         return self.how_it_works if isinstance(self.how_it_works, str) else self.how_it_works(draft)
+
+    def explanation(self, draft: Draft) -> str:
+        return f"{self.method_of(draft)}\n\n{self.credits(draft)}"
 
     @property
     def all_charts(self) -> Sequence[Chart]:

@@ -1,0 +1,41 @@
+// The start page, and the word from it that stays above an opened example.
+epidash.gallery = (() => {
+  const { element } = epidash;
+  let watching = false;
+
+  const isHere = () => !location.hash && location.pathname.endsWith("/");
+
+  async function watchPreparation() {
+    if (watching) return;
+    watching = true;
+    try {
+      for (let doing = true; doing && isHere(); await new Promise((resolve) => setTimeout(resolve, 1000))) {
+        ({ doing } = await (await fetch("_preparing")).json());
+        const words = doing && `Preparing ${doing}. After a new install this takes about a minute, and you need not wait.`;
+        const line = document.getElementById("preparing");
+        if (line.textContent !== words) line.textContent = words;
+      }
+    } catch {
+      // An example that is opened will say what is wrong with the server.
+    } finally {
+      watching = false;
+    }
+  }
+
+  /** Show the start page or a scenario, as the address says. Gives whether it is the start page. */
+  function follow() {
+    document.body.dataset.page = isHere() ? "gallery" : "scenario";
+    document.getElementById("hint").replaceChildren();
+    if (isHere()) watchPreparation();
+    return isHere();
+  }
+
+  function remind(card) {
+    const [question, words] = ["h3", "p"].map((tag) => card.querySelector(tag).textContent);
+    document.getElementById("hint").replaceChildren(element("b", question), " ", words);
+    scrollTo(0, 0);
+    document.querySelector("main").focus({ preventScroll: true });
+  }
+
+  return { follow, remind };
+})();

@@ -1,0 +1,39 @@
+"""A scenario's inputs in words, as its form shows them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from epidash.studies.contract import Scenario
+from epidash.studies.controls import Control, describe, full_label
+
+ABSENT = "—"
+
+
+def inputs_of(scenario: Scenario) -> dict[str, tuple[str, str]]:
+    """Each input's label and value, by its dotted name."""
+    controls = describe(type(scenario), scenario.as_draft())
+    return {"study": ("Study", scenario.study)} | {
+        item.name: (full_label(item) if item.kind != "number" else _with_unit(item), _text(item))
+        for item in controls
+        if not item.hidden and item.kind not in ("row", "add", "keys")
+    }
+
+
+def _with_unit(item: Control) -> str:
+    return f"{full_label(item)} ({item.unit})" if item.unit else full_label(item)
+
+
+def _text(item: Control) -> str:
+    def word(value: Any) -> str:
+        if isinstance(value, bool):
+            return "Yes" if value else "No"
+        if isinstance(value, int | float):
+            return f"{value:,.15g}"
+        if isinstance(value, Mapping):
+            return f"{value['name']} ({value['sha256'][:8]})"
+        return item.choices.get(value, str(value))
+
+    if item.value is None:
+        return item.empty or ABSENT
+    values = item.value if isinstance(item.value, list) else [item.value]
+    return "; ".join(map(word, values)) or item.empty or ABSENT

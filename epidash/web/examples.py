@@ -1,0 +1,222 @@
+"""The gallery's examples. Each opens as an ordinary scenario."""
+
+from typing import NamedTuple
+
+from epidash.studies.fields import Draft
+
+
+class Example(NamedTuple):
+    """`picture` names the chart, or `player`, that `tools/pictures.py` photographs."""
+
+    name: str
+    question: str
+    look_for: str
+    picture: str
+    scenario: Draft
+    source: str = ""
+
+
+def _sweep(field: str, plot: list[str], **axis: object) -> Draft:
+    return {"vary": [{"field": field, **axis}], "plot": plot}
+
+
+def _lockdown(start: int, end: int | None) -> list[Draft]:
+    return [{"parameter": "beta", "factor": 0.25, "start": start, "end": end}]
+
+
+SECTIONS = {
+    "One population": (
+        Example(
+            "overshoot",
+            "Does it stop at herd immunity?",
+            "Infections peak as the susceptible cross the dotted line, with two thirds immune. "
+            "Those who are ill by then carry it on to 94% of the town.",
+            "curves",
+            {"study": "population"},
+        ),
+        Example(
+            "lockdown",
+            "How late is too late for a lockdown?",
+            "Each point is the same lockdown, begun on another day. At first the peak doubles "
+            "with every three or four days of delay, and after day 38 it is too late to lower it.",
+            "sweep-1",
+            {
+                "study": "population",
+                "days": 300,
+                "interventions": _lockdown(20, None),
+                "sweep": _sweep(
+                    "interventions.0.start",
+                    ["peak_infected", "final_size"],
+                    start=0,
+                    stop=50,
+                    points=26,
+                ),
+            },
+        ),
+        Example(
+            "second-wave",
+            "What happens when a lockdown ends?",
+            "Two months of lockdown turn the curve down, and leave most people susceptible. A "
+            "second wave then infects nearly as many as no lockdown would have.",
+            "incidence",
+            {"study": "population", "days": 250, "interventions": _lockdown(24, 84)},
+        ),
+        Example(
+            "solvers",
+            "Does the solver change the answer?",
+            "Euler's method, with steps of four days, puts the peak ten days late. Halving a short "
+            "step halves its error, and cuts that of RK4 sixteen times.",
+            "curves",
+            {"study": "population", "method": "euler", "step": 4, "compare_methods": True},
+            "Karvat (2025)",
+        ),
+    ),
+    "Across places": (
+        Example(
+            "small-world",
+            "How few shortcuts make a world small?",
+            "One shortcut for every fifty towns cuts the mean path to under a quarter. The last "
+            "chart shows that the towns are still as clustered as before.",
+            "player",
+            {"study": "sites", "shortcuts": 0.02, "structure": True},
+            "Fávaro (2024)",
+        ),
+        Example(
+            "shortcuts",
+            "How much sooner is it over, with shortcuts?",
+            "On a bare ring the outbreak takes nearly three years. The first five "
+            "shortcuts halve that, and later ones matter less and less.",
+            "sweep-1",
+            {
+                "study": "sites",
+                "replicates": 3,
+                "sweep": _sweep(
+                    "shortcuts",
+                    ["extinction_day", "advance_rate"],
+                    values=[0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4],
+                ),
+            },
+            "Fávaro (2024)",
+        ),
+        Example(
+            "changing-trips",
+            "Can trips change daily, and nobody be lost?",
+            "Trips between Belo Horizonte's bordering towns are drawn anew each day, and balanced. "
+            "The infection crosses the map, while every town keeps its population.",
+            "player",
+            {"study": "mobility", "flows": "neighbours", "infected": {"Itaguara": 10}},
+            "Costa (2025)",
+        ),
+        Example(
+            "travel-ban",
+            "Does a travel ban stop it, or only delay it?",
+            "Modelled trips to and from Hubei fall by 99% on day 5. The rest of China peaks later "
+            "than on the dashed curve, and as many fall ill in the end.",
+            "player",
+            {
+                "study": "mobility",
+                "region": "china-provinces",
+                "flows": "gravity",
+                "parameters": {"beta": 0.5, "gamma": 0.2},
+                "travel_share": 0.0002,
+                "infected": {"Hubei": 10},
+                "days": 180,
+                "interventions": [
+                    {"parameter": "travel", "factor": 0.01, "start": 5, "places": ["Hubei"]}
+                ],
+            },
+        ),
+    ),
+    "Chance and contacts": (
+        Example(
+            "luck",
+            "Can an outbreak die out by luck?",
+            "All these runs start from one case, with R₀ = 2. About half end at once and the rest "
+            "take off, with next to nothing in between.",
+            "final-sizes",
+            {
+                "study": "population",
+                "method": "gillespie",
+                "replicates": 500,
+                "parameters": {"beta": 0.4, "gamma": 0.2},
+                "initial": {"S": 999, "I": 1},
+                "days": 120,
+            },
+        ),
+        Example(
+            "neighbours",
+            "What if people only meet their neighbours?",
+            "Watch the infection spread in patches, which run out of people to infect. The peak "
+            "is lower than that of the equations, which let everyone meet.",
+            "player",
+            {"study": "agents", "initial": {"S": 1990, "I": 10}, "radius": 0.02, "days": 400},
+            "Karvat (2025)",
+        ),
+        Example(
+            "parallel-edges",
+            "Do parallel edges lower the threshold?",
+            "The two networks have the same degrees, but only one lets hubs share many edges. Its "
+            "peak of susceptibility, which marks the threshold, comes at a lower rate.",
+            "susceptibility",
+            {
+                "study": "multigraph",
+                "network": {"exponent": 2.3, "size": 3000},
+                "graph": "both",
+                "average_time": 40_000,
+            },
+            "Lorenzoni Filho (2025)",
+        ),
+        Example(
+            "vanishing",
+            "Is any infection too weak for a large network?",
+            "Larger networks have larger hubs, and the peak moves to ever lower rates. The "
+            "threshold falls as a power of the size, with no floor in sight.",
+            "susceptibility",
+            {"study": "multigraph", "sizes": [1000, 4000, 16_000], "average_time": 50_000},
+            "Lorenzoni Filho (2025)",
+        ),
+    ),
+    "Counted cases": (
+        Example(
+            "school",
+            "How catching was the flu in a boarding school?",
+            "Two rates are enough to follow two weeks of pupils in bed. Each case led to nearly "
+            "four more, and the residuals show where SIR falls short.",
+            "fitted",
+            {"study": "fit", "compare_models": True},
+        ),
+        Example(
+            "fractal-groups",
+            "Was a year of cholera one epidemic, or many?",
+            "England's deaths of 1849 are fitted as a sum of fractal groups. The table of models "
+            "shows how much better that does than one SIR epidemic.",
+            "fitted",
+            {
+                "study": "fit",
+                "data": {"source": "cholera-england"},
+                "groups": 4,
+                "compare_models": True,
+            },
+            "Policarpo (2023)",
+        ),
+        Example(
+            "scaling",
+            "Do larger places suffer more than their share?",
+            "Policarpo found that COVID-19 cases grew as population to the power 1.15. London's "
+            "cholera is too scattered to tell that from 1, so bring a table of your own.",
+            "law",
+            {"study": "scaling"},
+            "Policarpo (2023)",
+        ),
+        Example(
+            "clusters",
+            "Is it one outbreak, or several?",
+            "Simulated cases are grouped by where and when they fell ill. Each cluster has an "
+            "epidemic curve of its own, which the total would hide.",
+            "player",
+            {"study": "clusters"},
+            "Policarpo (2023)",
+        ),
+    ),
+}
+EXAMPLES = {example.name: example for section in SECTIONS.values() for example in section}

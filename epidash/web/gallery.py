@@ -1,0 +1,37 @@
+"""The start page."""
+
+from dash import html
+
+from epidash.studies.link import relative_link
+from epidash.web.examples import SECTIONS, Example
+from epidash.web.markup import data
+from epidash.web.tabs import TABS
+
+
+def layout() -> html.Div:
+    top = [
+        html.H1("Explore how epidemics spread"),
+        html.P(
+            "Pick a question. Each opens as a scenario that you can change, and share by its link."
+        ),
+        html.P(id="preparing", role="status"),
+    ]
+    sections = [
+        html.Section([html.H2(title), html.Div([_card(x) for x in examples])])
+        for title, examples in SECTIONS.items()
+    ]
+    return html.Div([*top, *sections], id="gallery")
+
+
+def _card(example: Example) -> html.A:
+    # As a background, only this theme's picture is fetched, from beside the style sheet.
+    pictures = {f"--{x}": f"url(gallery/{example.name}-{x}.webp)" for x in ("light", "dark")}
+    where = TABS[example.scenario["study"]].label
+    parts = [
+        html.Div(className="picture", style=pictures),
+        html.H3(example.question),
+        html.P(example.look_for),
+        html.Small(f"{where} · after {example.source}" if example.source else where),
+    ]
+    link = relative_link(example.scenario)
+    return html.A(parts, href=link, className="card", **data(action="example"))

@@ -1,0 +1,81 @@
+"""Every example runs, and what its card says is true of its result."""
+
+import re
+
+import pytest
+from pytest import approx
+
+import epidash
+from epidash.jobs import limits
+from epidash.paths import bundled
+from epidash.studies import composition
+from epidash.studies.transport import task_from
+from epidash.web import reports
+from epidash.web.answers import LONGEST_UNASKED
+from epidash.web.examples import EXAMPLES
+from epidash.web.tabs import TABS
+
+
+def swept(tables, key):
+    return tables["sweep"].set_index(tables["sweep"].columns[1])[key]
+
+
+def best_model(tables):
+    return tables["models"].set_index("model")["aic_above_best"]
+
+
+CLAIMS = {
+    "overshoot": lambda s, t: (s["herd_immunity"], s["attack_rate"]) == approx((2 / 3, 0.94), 0.01),
+    "lockdown": lambda s, t: (
+        (peaks := swept(t, "peak_infected"))[8] / peaks[4] == approx(2.2, abs=0.2)
+        and peaks[38] == approx(peaks[50], rel=1e-3)
+    ),
+    "second-wave": lambda s, t: s["peak_day"] > 84 and s["infections_averted"] < 600,
+    "solvers": lambda s, t: (
+        [s["peak_day"] - 38.4, s["order_euler"], s["order_rk4"]] == approx([10, 1, 4], rel=0.05)
+    ),
+    "small-world": lambda s, t: s["path_length"] < 125.6 / 4 and s["clustering"] > 0.49,
+    "shortcuts": lambda s, t: (
+        1000 < (days := swept(t, "extinction_day"))[0] < 3 * 365 and days[0.005] < days[0] / 2
+    ),
+    "changing-trips": lambda s, t: s["places_reached"] == 34 and s["largest_drift"] < 1e-9,
+    "travel-ban": lambda s, t: (
+        abs(s["infections_averted"]) < s["final_size"] / 1000
+        and t["curves"]["I"].idxmax() > t["curves"]["infected_without_interventions"].idxmax()
+    ),
+    "luck": lambda s, t: (
+        s["early_extinction"] == approx(0.5, abs=0.06)
+        and t["runs"]["final_size"].between(100, 600).mean() < 0.01
+    ),
+    "neighbours": lambda s, t: s["peak_infected"] < t["curves"]["infected_equations"].max() / 2,
+    "parallel-edges": lambda s, t: s["threshold"] < 0.9 * s["threshold_simple"],
+    "vanishing": lambda s, t: t["networks"]["threshold"].is_monotonic_decreasing,
+    "school": lambda s, t: 3.5 < s["r0"] < 4,
+    "fractal-groups": lambda s, t: best_model(t)["SIR"] > 100,
+    "scaling": lambda s, t: s["exponent_low"] < 1 < 1.15 < s["exponent_high"],
+    "clusters": lambda s, t: s["clusters"] >= 4,
+}
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example(name):
+    example = EXAMPLES[name]
+    result = epidash.run(example.scenario)
+    assert CLAIMS[name](result.summary, result.tables)
+    assert limits.seconds_of(result.scenario) < LONGEST_UNASKED
+    assert len(re.findall(r"[.?](?: |$)", example.look_for)) == 2
+    assert all(
+        (bundled("assets") / "gallery" / f"{name}-{x}.webp").exists() for x in ("light", "dark")
+    )
+
+    page = reports.full(result)
+    charts = TABS[result.scenario.study].charts_of(result)
+    assert page.count("<figure>") == len(charts)
+    assert not re.search(r">\\[a-zA-Z]+<", page), "Some TeX was left as it is."
+    for leaf in composition.leaves(result.scenario):
+        for task in leaf.scenario.plan({}).tasks:
+            assert task_from(task.identity).identity == task.identity
+
+
+def test_each_thesis_is_credited():
+    assert len({example.source for example in EXAMPLES.values()} - {""}) == 5
