@@ -30,7 +30,9 @@ def _template() -> jinja2.Template:
 def _mathml(tex: str, options: Mapping[str, Any]) -> str:
     # The converter lacks `aligned`, and takes a row's spacing for text.
     tex = tex.replace("{aligned}", "{align*}").replace("[6pt]", "")
-    return convert(tex, display="block" if options["display_mode"] else "inline")
+    if not options["display_mode"]:
+        return convert(tex)
+    return f'<div class="scrolls" tabindex="0">{convert(tex, display="block")}</div>'
 
 
 @cache

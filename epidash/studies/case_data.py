@@ -72,7 +72,7 @@ def source_field(*names: str) -> Any:
     return Field(names[0], title="Data", description=help, json_schema_extra=looks)
 
 
-def column_field(title: str, description: str = "", **looks: Any) -> Any:
+def column_field(title: str, description: str, **looks: Any) -> Any:
     extra = control(**{"half": True, **looks})
     return Field(
         None, max_length=200, title=title, description=description, json_schema_extra=extra

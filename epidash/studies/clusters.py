@@ -36,9 +36,9 @@ class PointData(CaseData):
     roles: ClassVar[tuple[str, ...]] = ("x", "y", "time")
 
     source: Literal["simulated-outbreak", "own"] = source_field("simulated-outbreak")
-    x: str | None = column_field("x or longitude")
-    y: str | None = column_field("y or latitude")
-    time: str | None = column_field("Date or day of onset", half=False)
+    x: str | None = column_field("x or longitude", "West to east.")
+    y: str | None = column_field("y or latitude", "South to north.")
+    time: str | None = column_field("Date or day of onset", "When each case began.", half=False)
     coordinates: Literal["planar", "degrees"] = Field(
         "planar",
         title="Coordinates",

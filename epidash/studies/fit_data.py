@@ -34,10 +34,13 @@ class SeriesData(CaseData):
     source: Literal["boarding-school", "cholera-england", "cholera-soho", "own"] = source_field(
         "boarding-school", "cholera-england", "cholera-soho"
     )
-    time: str | None = column_field("Date or day")
-    value: str | None = column_field("Count")
+    time: str | None = column_field("Date or day", "When it was counted.")
+    value: str | None = column_field("Count", "The numbers to fit.")
     kind: series.Kind = Field(
-        "incidence", title="What is counted", json_schema_extra=control(choices=KINDS)
+        "incidence",
+        title="What is counted",
+        description="It decides which of the model's curves is fitted.",
+        json_schema_extra=control(choices=KINDS),
     )
     where: dict[str, tuple[str, ...]] = where_field()
     repeats: series.Repeats = Field(

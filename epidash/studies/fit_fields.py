@@ -129,8 +129,12 @@ class FitFields(DataScenario, ModelScenario):
         description="7 smooths out a weekly rhythm of reports.",
         json_schema_extra=control(unit="days", empty="Each row"),
     )
-    start: Moment = _advanced(None, "Fit from", empty="The first", half=True, advanced=False)
-    end: Moment = _advanced(None, "Until", empty="The last", half=True, advanced=False)
+    start: Moment = _advanced(
+        None, "Fit from", "A date or a day.", empty="The first", half=True, advanced=False
+    )
+    end: Moment = _advanced(
+        None, "Until", "A date or a day.", empty="The last", half=True, advanced=False
+    )
     compare_models: bool = Field(
         False, title="Compare models", description="Fit SIR and the fractal models too."
     )

@@ -33,10 +33,10 @@ class PlaceData(CaseData):
     roles: ClassVar[tuple[str, ...]] = ("size", "value", "place", "time")
 
     source: Literal["cholera-london", "own"] = source_field("cholera-london")
-    size: str | None = column_field("Population")
-    value: str | None = column_field("Cases")
-    place: str | None = column_field("Name", empty="None")
-    time: str | None = column_field("Date", empty="None")
+    size: str | None = column_field("Population", "A place's size.")
+    value: str | None = column_field("Cases", "Or any other count.")
+    place: str | None = column_field("Name", "Shown on hover.", empty="None")
+    time: str | None = column_field("Date", "For a trend over time.", empty="None")
     where: dict[str, tuple[str, ...]] = where_field()
 
     __hash__ = CaseData.__hash__

@@ -80,6 +80,7 @@ def test_a_short_run_passes_a_long_one_and_cancel_or_leaving_frees_the_core(visi
         expect(first.status).to_contain_text("Queued")
         second.page.goto("about:blank")
         expect(first.status).to_contain_text("Running")
+        first.page.goto("about:blank")
 
 
 def test_one_viewers_cancel_leaves_anothers_run_going(visitor):

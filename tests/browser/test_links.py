@@ -77,7 +77,7 @@ def test_a_damaged_or_newer_link_says_so_and_shows_no_result(user):
         expect(user.alert).to_contain_text(message)
         expect(user.page.locator("#headlines")).to_be_hidden()
     user.press("Start afresh")
-    user.settle().shows("R₀", "3")
+    expect(user.page.locator("#gallery a").first).to_be_visible()
 
 
 def test_a_scenario_saves_and_loads_as_json(user, tmp_path):

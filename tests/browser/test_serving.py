@@ -64,6 +64,7 @@ def test_a_link_past_a_limit_names_its_field_and_can_be_mended(user):
     user.start(SLOW | {"rates": [2], "average_time": 1e9}).reaches("invalid")
     expect(user.field("average_time").get_by_role("alert")).to_contain_text("the limit is 6.0 h")
     user.box("average_time").fill("50")
+    user.box("average_time").press("Enter")
     user.settle()
 
 

@@ -40,8 +40,8 @@ def test_a_format_1_link_and_file_keep_their_meaning(name, home):
     result, stored = epidash.run(expected["link"]), read_link(expected["link"])
     assert within(result.scenario.as_draft(), stored) == stored
     assert epidash.load(FOLDER / f"{name}.json").as_draft() == result.scenario.as_draft()
-    assert within(result.summary, expected["summary"]) == pytest.approx(
-        expected["summary"], 1e-3, 1e-9
-    )
+    for key, value in expected["summary"].items():
+        close = pytest.approx(value, rel=1e-3, abs=1e-9) if isinstance(value, float) else value
+        assert result.summary[key] == close, key
     for table, columns in expected["tables"].items():
         assert set(columns.split()) <= set(" ".join(map(str, result.tables[table])).split())
