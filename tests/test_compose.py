@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -18,20 +19,28 @@ BIN = Path(sys.executable).parent
 STEPS = [line.split() for line in (ROOT / "Dockerfile").read_text().splitlines() if line.strip()]
 
 
-def tool(name):
-    if not (BIN / name).exists():
-        pytest.skip(f"needs {name}, which has no build for this platform")
-    return BIN / name
+def compose():
+    """The command, as Docker's plugin or on its own."""
+    for command in (["docker", "compose"], ["docker-compose"]):
+        if shutil.which(command[0]):
+            asked = subprocess.run([*command, "version", "--short"], capture_output=True, text=True)
+            # conda-forge's build gives its version as "dev".
+            version = [int(x) for x in re.findall(r"\d+", asked.stdout)]
+            if asked.returncode == 0 and (not version or version >= [2, 24]):
+                return command
+    pytest.skip("needs Docker Compose 2.24 or newer on PATH")
 
 
 @pytest.fixture(scope="module")
 def services():
-    command = [tool("docker-compose"), "--env-file", os.devnull, "config", "--format", "json"]
+    command = [*compose(), "--env-file", os.devnull, "config", "--format", "json"]
     return json.loads(subprocess.check_output(command, cwd=ROOT))["services"]
 
 
 def test_the_dockerfile_is_clean_has_two_stages_and_drops_root():
-    subprocess.run([tool("hadolint"), "Dockerfile"], cwd=ROOT, check=True)
+    if not (BIN / "hadolint").exists():
+        pytest.skip("needs hadolint, which has no build for this platform")
+    subprocess.run([BIN / "hadolint", "Dockerfile"], cwd=ROOT, check=True)
     assert [step[0] for step in STEPS].count("FROM") == 2
     assert [step[1] for step in STEPS if step[0] == "USER"] == ["10001"]
 

@@ -21,7 +21,8 @@ def task_from(identity: str) -> Task:
     draft = fields.pop("scenario")
     study = STUDIES[draft["study"]]
     scenario = study.model_construct(**_typed(study, draft))
-    return kind.model_construct(**_typed(kind, fields) | {"scenario": scenario})
+    values: dict[str, Any] = _typed(kind, fields) | {"scenario": scenario}
+    return kind.model_construct(**values)
 
 
 def _typed(owner: type[Scenario | Task], fields: dict[str, Any]) -> dict[str, Any]:
