@@ -1,7 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+# The libraries are installed without bytecode, and compiled as they are first imported. If that
+# were not kept, every start would take ten seconds more.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run test lint kernels bench
 
 # Serve the dashboard. Options go in ARGS, as in: make run ARGS="--port 8051"
 run: .venv/installed
@@ -18,18 +22,24 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Needs Chromium and libgfortran5.
+# Compile ahead, and not at first use.
+kernels: .venv/installed
+	$(BIN)/epidash prepare
+
+# Needs Chromium, Redis and libgfortran5.
 bench: .venv/installed-dev
 	$(BIN)/pip install --quiet -c requirements-dev.txt -e ".[bench]"
 	$(BIN)/python -m benchmarks.sis
-	$(BIN)/python -m benchmarks.sis --size 1000000 --span 300 --repeats 3
+	$(BIN)/python -m benchmarks.sis --size 1000000 --span 1500 --repeats 3
 	$(BIN)/python -m benchmarks.multigraph
 	$(BIN)/python -m benchmarks.thresholds
 	$(BIN)/python -m benchmarks.population
 	$(BIN)/python -m benchmarks.sites
 	$(BIN)/epidash data fetch
 	$(BIN)/python -m benchmarks.mobility
+	$(BIN)/python -m benchmarks.data
 	$(BIN)/python -m benchmarks.page
+	$(BIN)/python -m benchmarks.load
 
 .venv/installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "epidash needs Python 3.11 or newer. Try: make PYTHON=python3.12")'

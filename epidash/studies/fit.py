@@ -26,7 +26,7 @@ MOST_BINS = 20_000
 PATIENCE = 2
 """Groups are added until this many in a row have failed to be chosen."""
 AIC_MARGIN = 6
-"""A group that is free to go anywhere gains some AIC by chance. The margin is Richards' (2008)."""
+"""A group that is free to go anywhere gains some AIC by chance."""
 _RIVALS = {"sir": "SIR", "fsir": "Fractal SIR", "fsi": "Fractal SI"}
 _OF_THE_DATA = {"data", "loss", "bin", "start", "end", "start_date"}
 
