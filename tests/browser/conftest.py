@@ -26,13 +26,13 @@ def server(browser, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def idle_contexts():
-    """Browser profiles to use again. One that has seen the site loads it in half the time."""
+def idle_pages():
+    """Pages to use again, each in its own profile. A second visit takes half the time."""
     return []
 
 
 @pytest.fixture
-def visitor(browser, server, idle_contexts):
+def visitor(browser, server, idle_pages):
     """Makes independent visitors. None may meet a script error or ask another host for anything."""
     made, reusable = [], []
 
@@ -40,23 +40,20 @@ def visitor(browser, server, idle_contexts):
         # A playing animation would take a core from the server.
         usual = {"viewport": {"width": 1400, "height": 950}, "reduced_motion": "reduce"}
         usual["permissions"] = ["clipboard-read", "clipboard-write"]
-        reused = idle_contexts and not options
-        context = idle_contexts.pop() if reused else browser.new_context(**usual | options)
-        context.set_default_timeout(PATIENCE_MS)
-        reusable.extend([context] * (not options))
-        made.append(Dashboard(context.new_page(), on))
+        reused = idle_pages and not options
+        page = idle_pages.pop() if reused else browser.new_page(**usual | options)
+        page.set_default_timeout(PATIENCE_MS)
+        reusable.extend([page] * (not options))
+        made.append(Dashboard(page, on))
         return made[-1]
 
     yield make
     for each in reversed(made):
-        context = each.page.context
-        storage = {"origin": each.server.url, "storageTypes": "local_storage"}
-        context.new_cdp_session(each.page).send("Storage.clearDataForOrigin", storage)
-        each.page.close()
-        if context in reusable:
-            idle_contexts.append(context)
+        if each.page in reusable and not each.page.is_closed():
+            each.leave()
+            idle_pages.append(each.page)
         else:
-            context.close()
+            each.page.close()
     for each in made:
         assert each.faults == []
         assert [url for url in each.requests if not url.startswith(each.own_addresses)] == []

@@ -12,11 +12,27 @@ class Dashboard:
         self.page, self.server = page, server
         self.faults, self.requests = [], []
         self.own_addresses = (server.url, "blob:", "data:")
-        page.on("pageerror", lambda error: self.faults.append(str(error)))
-        page.on("console", lambda said: said.type == "error" and self.faults.append(said.text))
-        page.on("request", lambda request: self.requests.append(request.url))
+        self._listeners = {
+            "pageerror": lambda error: self.faults.append(str(error)),
+            "console": lambda said: said.type == "error" and self.faults.append(said.text),
+            "request": lambda request: self.requests.append(request.url),
+        }
+        for event, listener in self._listeners.items():
+            page.on(event, listener)
         self.status = page.locator("#status-text")
         self.alert = page.locator("#alert")
+
+    def leave(self):
+        """Leave the page as a new one, but for the scripts that it has compiled."""
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
+        self.page.unroute_all()
+        self.page.goto("about:blank")
+        browser = self.page.context.new_cdp_session(self.page)
+        storage = {"origin": self.server.url, "storageTypes": "local_storage"}
+        browser.send("Storage.clearDataForOrigin", storage)
+        browser.send("Page.resetNavigationHistory")
+        browser.detach()
 
     def start(self, where):
         """Go to a tab's name, a link or a draft, without waiting for a result."""

@@ -6,7 +6,8 @@ SETTLED = "body[data-state=done], body[data-state=cached]"
 
 
 def find_chromium():
-    names = ("chromium", "chromium-browser", "google-chrome")
+    # The shell has no windows of its own to draw, so it opens a page in two thirds of the time.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)
 
 
