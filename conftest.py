@@ -69,3 +69,11 @@ def pytest_runtest_makereport() -> Iterator[pytest.TestReport]:
     if report.skipped and os.environ.get("EPIDASH_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"Nothing may skip in CI: {report.longrepr}"
     return report
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+    """The browser tests share one browser and one server, so one process takes them all."""
+    for item in items:
+        if item.path.parent.name == "browser":
+            item.add_marker(pytest.mark.xdist_group("browser"))
