@@ -18,6 +18,7 @@ epidash.charts = (() => {
   let onPoint = null;
 
   const id = (role, name) => ({ role, name });
+  const hostOf = (name) => document.getElementById(`${revision}-${name}`);
   const plotIn = (card) => card?.querySelector(".js-plotly-plot");
 
   function dressed(name) {
@@ -95,13 +96,14 @@ epidash.charts = (() => {
     drawing = true;
     try {
       await plotlyLoaded;
-      for (const name of waiting) {
-        waiting.delete(name);
-        if (!(name in figures)) continue;
-        const plot = document.getElementById(`${revision}-${name}`);
-        if (plot) arrange();
-        if (plot) await draw(name, plot);
-        else waiting.add(name); // React has yet to put its card on the page.
+      while (waiting.size) {
+        for (const name of waiting) if (!(name in figures)) waiting.delete(name);
+        // A chart whose card React has yet to put on the page keeps its place in the line.
+        const name = [...waiting].find(hostOf);
+        if (waiting.delete(name)) {
+          arrange();
+          await draw(name, hostOf(name));
+        }
         await afterPaint();
       }
     } finally {

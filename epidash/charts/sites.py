@@ -61,6 +61,19 @@ def _in_blocks(values: np.ndarray, axis: int = 0) -> np.ndarray:
     return means.swapaxes(axis, -1).astype(np.float32)
 
 
+def _even(centres: np.ndarray) -> np.ndarray:
+    """Make a short last block as wide as the rest: Plotly draws an even grid as one image.
+
+    >>> _even(np.array([1, 4, 7, 9])).tolist(), _even(np.array([1, 2, 6, 7])).tolist()
+    ([1.0, 4.0, 7.0, 10.0], [1, 2, 6, 7])
+    """
+    if len(centres) < 3:
+        return centres
+    step = float(centres[-2] - centres[0]) / (len(centres) - 2)
+    even = float(centres[0]) + step * np.arange(len(centres))
+    return even if np.allclose(even[:-1], centres[:-1], rtol=0, atol=step / 4) else centres
+
+
 def heat_map(compartment: str, table: pd.DataFrame, result: Result) -> Spec:
     scenario, colour = _scenario(result), COMPARTMENTS[compartment].colour
     sites, people = table.columns[1:].astype(int).to_numpy(), table.to_numpy()[:, 1:].T
@@ -72,8 +85,8 @@ def heat_map(compartment: str, table: pd.DataFrame, result: Result) -> Spec:
     red, green, blue = bytes.fromhex(colour[1:])
     trace = {
         "type": "heatmap",
-        "x": _in_blocks(table["day"].to_numpy()),
-        "y": _in_blocks(sites),
+        "x": _even(_in_blocks(table["day"].to_numpy())),
+        "y": _even(_in_blocks(sites)),
         "z": _in_blocks(_in_blocks(people), axis=1),
         "zmin": 0,
         "colorscale": [[x, f"rgba({red},{green},{blue},{x})"] for x in (0, 1)],
