@@ -1,4 +1,4 @@
-"""Time the page in Chromium: a slider, a cached link and the player.
+"""Time the page in Chromium: a cold start, a slider, a cached link and the player.
 
 Run `python -m benchmarks.page` from the checkout, after `epidash data fetch`.
 Times are taken inside the browser.
@@ -6,7 +6,9 @@ Times are taken inside the browser.
 
 import shutil
 import statistics
+import sys
 import tempfile
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -16,7 +18,7 @@ from epidash.inputs import downloads
 from epidash.studies.link import full_link
 from epidash.studies.mobility_form import CHINA_2020
 from tests.browser.harness import SETTLED, launch
-from tests.processes import Server
+from tests.processes import Process, Server
 
 TABS = ("population", "sites", "mobility", "multigraph")
 SLIDER_TARGET_MS, LINK_TARGET_MS = 150, 1500
@@ -91,6 +93,20 @@ def slider_times(page: Page, steps: int) -> list[float]:
     return times
 
 
+def cold_start(browser: Browser) -> None:
+    """From the command to the page, with an empty cache and no compiled kernel."""
+    page, command = new_page(browser), [sys.executable, "-m", "epidash", "--port", "0"]
+    with tempfile.TemporaryDirectory() as home:
+        settings = {"EPIDASH_HOME": home, "NUMBA_CACHE_DIR": home, "EPIDASH_PREPARE": "1"}
+        start = time.perf_counter()
+        with Process(command, r"http://\S+", settings) as server:
+            page.goto(server.said[0])
+            report("Cold start, holding page", [1000 * (time.perf_counter() - start)], 5000)
+            page.wait_for_selector("#gallery a")
+            report("Cold start, gallery", [1000 * (time.perf_counter() - start)], 5000)
+    page.context.close()
+
+
 def report(what: str, times: Sequence[float], target: float | None) -> None:
     median = statistics.median(times)
     verdict = f"target {target} ms: {'met' if median <= target else 'MISSED'}" if target else ""
@@ -101,6 +117,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home, Server(home) as server, sync_playwright() as driver:
         shutil.copytree(downloads.folder(), Path(home, "data"))
         browser, links = launch(driver), {}
+        cold_start(browser)
         page = new_page(browser)
         for tab in TABS:
             visit(page, f"{server.url}/{tab}")

@@ -81,9 +81,14 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _serve(options: argparse.Namespace) -> None:
-    from epidash.web.server import serve
+    from epidash.web.serving import Wsgi, serve
 
-    serve(options.host, options.port)
+    def load() -> Wsgi:
+        from epidash.web.server import create_app
+
+        return create_app().server
+
+    serve(options.host, options.port, load)
 
 
 def _run(options: argparse.Namespace) -> None:

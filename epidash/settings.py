@@ -55,3 +55,12 @@ def prepares() -> bool:
 
 def redis_url() -> str:
     return os.environ.get("EPIDASH_REDIS_URL", "").strip()
+
+
+def path_prefix() -> str:
+    return f"/{os.environ.get('EPIDASH_PATH_PREFIX', '').strip().strip('/')}".rstrip("/")
+
+
+def largest_request() -> int:
+    """An upload grows by a third in base64. With room to spare, a refusal can name its limit."""
+    return 2 * max(10**6 * UPLOAD_MB.value(), 10**4 * SCENARIO_KB.value())

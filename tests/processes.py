@@ -73,6 +73,8 @@ class Server(Process):
         )
         self.url, self.port = self.said[0], int(self.said[1])
         self.api = Api(self.url)
+        # It is answered once the app has loaded.
+        self.api.ask("GET", "healthz")
 
     def address(self, link):
         """The same link, on this server."""

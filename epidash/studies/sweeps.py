@@ -120,6 +120,16 @@ def _point(
         raise _refused(f"vary.{index}", f"At {where}, {problem}") from None
 
 
+def _short(label: str) -> str:
+    """A name that reads well before “= 3”.
+
+    >>> _short("Intervention 1: from"), _short("Intervention 1: factor")
+    ('start', 'factor')
+    """
+    name = label.rpartition(": ")[2]
+    return {"from": "start", "until": "end"}.get(name, name)
+
+
 def _where(names: Sequence[str], setting: Sequence[float]) -> str:
     return " and ".join(f"{name} = {x:.6g}" for name, x in zip(names, setting, strict=True))
 
@@ -155,7 +165,7 @@ def combine(scenario: Scenario, results: Sequence[Result | None]) -> Result | No
     values = {"points": len(settings), "finished_points": len(finished)}
     for key in sweep.plot:
         values |= {f"{key}_lowest": table[key].min(), f"{key}_highest": table[key].max()}
-    labels = [axis.symbol or axis.label.rpartition(": ")[2] for axis in axes]
+    labels = [axis.symbol or _short(axis.label) for axis in axes]
     remarks = {_where(labels, settings[at]): _remarks(x, sweep) for at, x in finished.items()}
     return Result(scenario, summarise(values), {"sweep": table}, _notes(remarks))
 

@@ -1,26 +1,22 @@
 """Serve under any path. Every address in the page is relative, so a proxy needs no rewriting."""
 
-import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import dash
 from werkzeug.utils import redirect
 
+from epidash.settings import path_prefix
+from epidash.web.serving import Wsgi
+
 HERE = "/epidash-root/"
 """Dash insists on an absolute path. This one stands in, and becomes `./` in the page."""
-
-Wsgi = Callable[[dict[str, Any], Any], Iterable[bytes]]
 
 
 class RelativeDash(dash.Dash):
     def interpolate_index(self, *parts: Any, **named: Any) -> str:
         page = super().interpolate_index(*parts, **named)
         return page.replace(HERE, "./").replace(HERE.replace("/", r"\u002f"), "./")
-
-
-def path_prefix() -> str:
-    return f"/{os.environ.get('EPIDASH_PATH_PREFIX', '').strip().strip('/')}".rstrip("/")
 
 
 def under_prefix(application: Wsgi) -> Wsgi:

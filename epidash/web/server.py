@@ -1,31 +1,19 @@
-"""Build the Dash app, and serve it."""
+"""Build the Dash app."""
 
-import errno
-import logging
-import signal
-import socket
-import sys
-import threading
 from urllib.parse import quote
 
 import dash
-import waitress
 from flask import Flask, abort, redirect, request
 from werkzeug import Response
 
 from epidash import settings
-from epidash.errors import InputError
-from epidash.inputs.uploads import largest_upload
 from epidash.jobs import limits
 from epidash.jobs.queues import shared_queue
 from epidash.paths import bundled
-from epidash.studies.link import largest_scenario
 from epidash.web import callbacks, http_api, plotly_script, prefix, shell
 from epidash.web.background import ThreadManager
 from epidash.web.preparation import Preparation
 from epidash.web.tabs import TABS
-
-REQUEST_THREADS = 16
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -76,7 +64,7 @@ def create_app(prepare: bool = True) -> dash.Dash:
         prevent_initial_callbacks=True,
         suppress_callback_exceptions=True,
     )
-    server.config["MAX_CONTENT_LENGTH"] = _largest_request()
+    server.config["MAX_CONTENT_LENGTH"] = settings.largest_request()
     server.before_request(_screen)
     server.after_request(_mark)
     server.wsgi_app = prefix.under_prefix(server.wsgi_app)  # type: ignore[method-assign, assignment]
@@ -86,11 +74,6 @@ def create_app(prepare: bool = True) -> dash.Dash:
     if prepare and settings.prepares():
         preparation.start()
     return app
-
-
-def _largest_request() -> int:
-    """An upload grows by a third in base64. With room to spare, a refusal can name its limit."""
-    return 2 * max(largest_upload(), 10 * largest_scenario())
 
 
 def _screen() -> Response | None:
@@ -112,37 +95,3 @@ def _screen() -> Response | None:
 def _mark(response: Response) -> Response:
     response.headers["X-Content-Type-Options"] = "nosniff"
     return response
-
-
-def serve(host: str, port: int, app: dash.Dash | None = None) -> None:
-    """Serve with waitress until interrupted."""
-    if not 0 <= port <= 65535:
-        raise InputError(f"--port must be between 0 and 65535, not {port}.")
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    try:
-        listener = socket.create_server((host, port), family=family)
-    except OSError as error:
-        if error.errno == errno.EADDRINUSE:
-            raise InputError(f"Port {port} is in use. Choose another with --port.") from error
-        raise InputError(
-            f"Cannot serve on --host {host} --port {port}: {error.strerror}."
-        ) from error
-    # Compiling a kernel holds the GIL for seconds. Let requests take it back sooner.
-    sys.setswitchinterval(0.0005)
-    logging.basicConfig(format="%(levelname)s: %(message)s")
-    # A page load asks for many files at once, which waitress would report as a backlog.
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    server = waitress.create_server(
-        (app or create_app()).server,
-        sockets=[listener],
-        threads=REQUEST_THREADS,
-        connection_limit=500,
-        max_request_body_size=_largest_request(),
-    )
-    name = f"[{host}]" if ":" in host else host
-    address = f"http://{name}:{listener.getsockname()[1]}{prefix.path_prefix()}"
-    print(f"epidash is at {address} (Ctrl+C stops it)", flush=True)
-    if threading.current_thread() is threading.main_thread():
-        # As a container's first process, it would otherwise ignore `docker stop`.
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    server.run()

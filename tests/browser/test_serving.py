@@ -5,7 +5,11 @@ import threading
 
 import pytest
 from playwright.sync_api import expect
+from werkzeug.serving import make_server
 
+from epidash.studies.link import full_link
+from epidash.web.server import create_app
+from epidash.web.serving import Gate
 from tests.processes import Server, Worker
 
 PREFIX = "/course/epi"
@@ -78,3 +82,18 @@ def test_a_full_disk_is_named_and_retry_works_once_there_is_room(visitor, tmp_pa
         resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (unlimited, unlimited))
         user.press("Retry")
         user.settle().shows("Vertices", "2,000")
+
+
+def test_a_link_opened_while_the_server_starts_says_so_and_then_shows_its_result(user):
+    gate = Gate()
+    with make_server("127.0.0.1", 0, gate, threaded=True) as front:
+        threading.Thread(target=front.serve_forever, daemon=True).start()
+        root = f"http://127.0.0.1:{front.server_port}"
+        user.own_addresses += (root,)
+        link = full_link({"study": "population", "parameters": {"beta": 0.7}})
+        user.page.goto(link.replace("http://127.0.0.1:8050", root))
+        expect(user.page.get_by_role("status")).to_contain_text("Loading its libraries")
+        gate.open(create_app(prepare=False).server)
+        user.settle().shows("R₀", "7")
+        user.page.goto("about:blank")
+        front.shutdown()
