@@ -38,7 +38,8 @@ def is_map(content: bytes, name: str) -> bool:
     if content.startswith(archives.ZIP_MARK):
         return "xl/workbook.xml" not in archives.open_zip(content, name).namelist()
     start = content[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
-    return content.startswith((_SQLITE_MARK, _SHAPEFILE_MARK)) or start.startswith(b"{")
+    is_json = start.startswith(b"{") or b'"FeatureCollection"' in start
+    return is_json or content.startswith((_SQLITE_MARK, _SHAPEFILE_MARK))
 
 
 def read_map(content: bytes, name: str, choices: Choices) -> Map:

@@ -151,6 +151,7 @@ def test_unknown_places_are_named_and_left_out_only_on_request():
         ("places", "place,pop,x,y\nA,1,0,0", "from 2 to 20,000 places"),
         ("places", '{"features": [{"geometry": 3}]}', "not a GeoJSON FeatureCollection"),
         ("places", '{"features": [], "crs": {"properties": {"href": "x"}}}', "not a GeoJSON"),
+        ("places", '// Mine\n{"type": "FeatureCollection"}', "line 1, column 1: not valid JSON"),
         ("places", "<OGRVRTDataSource/>", "looks like HTML, XML or JSON"),
         ("places", "SQLite format 3\0 and no more", "damaged"),
         (
