@@ -28,7 +28,7 @@ kernels: .venv/installed
 bench: .venv/installed-dev
 	$(BIN)/pip install --quiet -c requirements-dev.txt -e ".[bench]"
 	$(BIN)/python -m benchmarks.sis
-	$(BIN)/python -m benchmarks.sis --size 1000000 --span 1500 --repeats 3
+	$(BIN)/python -m benchmarks.sis --size 1000000 --span 6000 --repeats 2
 	$(BIN)/python -m benchmarks.multigraph
 	$(BIN)/python -m benchmarks.thresholds
 	$(BIN)/python -m benchmarks.population

@@ -22,7 +22,7 @@ class Setting(NamedTuple):
 
 
 THREADS = Setting("EPIDASH_THREADS", None, "Tasks that compute at once: one for each core")
-CACHE_MB = Setting("EPIDASH_CACHE_MB", 2000, "The cache. The least recently used tasks go first")
+CACHE_MB = Setting("EPIDASH_CACHE_MB", 2000, "The cache, roughly. The least recently used go first")
 SCENARIO_KB = Setting("EPIDASH_MAX_SCENARIO_KB", 1000, "A scenario's JSON, in a file or a link")
 UPLOAD_MB = Setting("EPIDASH_MAX_UPLOAD_MB", 50, "One file sent to the server")
 UNPACKED_MB = Setting("EPIDASH_MAX_UNPACKED_MB", 500, "A zip file or a workbook, once unpacked")
