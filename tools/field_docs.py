@@ -26,8 +26,6 @@ BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiv
 KINDS = {"integer": "whole number", "string": "text", "boolean": "`true`, `false`"}
 INSIDE = {"parameters": "Rates", "initial": "Compartments"}
 COMMON = ("study", "version", "seed", "sweep")
-HINTS = ("such as", "YYYY")
-"""How an empty box begins when it shows an example, and not what null means."""
 LONGEST_DEFAULT = 48
 
 
@@ -92,7 +90,7 @@ def _says(field: Schema) -> str:
     parts = [
         ", ".join(filter(None, (label, field.get("unit")))),
         field.get("description", "").rstrip("."),
-        f"Null means “{empty}”" if empty and not empty.startswith(HINTS) else "",
+        f"Null means “{empty}”" if empty else "",
         f"In {', '.join(field['models'])}" if "models" in field else "",
     ]
     return ". ".join(filter(None, parts)).replace("|", r"\|").replace("*", r"\*")

@@ -2,6 +2,7 @@
 
 import base64
 import gzip
+import re
 from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
@@ -32,7 +33,9 @@ def _mathml(tex: str, options: Mapping[str, Any]) -> str:
     tex = tex.replace("{aligned}", "{align*}").replace("[6pt]", "")
     if not options["display_mode"]:
         return convert(tex)
-    return f'<div class="scrolls" tabindex="0">{convert(tex, display="block")}</div>'
+    # Browsers take the padding of an arrow's label for its whole size, so that labels overlap.
+    block = re.sub(r"<mpadded [^>]*>", "<mpadded>", convert(tex, display="block"))
+    return f'<div class="scrolls" tabindex="0">{block}</div>'
 
 
 @cache

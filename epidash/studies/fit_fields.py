@@ -67,7 +67,7 @@ class Constraint(Fields):
     low: float | None = _advanced(None, "At least", empty="Any")
     high: float | None = _advanced(None, "At most", empty="Any")
     equals: str | None = _advanced(
-        None, "Or equal to", "A number, or arithmetic on the others.", empty="such as beta / 3"
+        None, "Or equal to", "A number, or arithmetic such as beta / 3.", empty="No tie"
     )
 
     @field_validator("equals", mode="before")

@@ -133,8 +133,8 @@ class PopulationFields(ModelScenario):
         ge=datetime.date(1000, 1, 1),
         le=datetime.date(9000, 1, 1),
         title="Start date",
-        description="The date of day 0, to show dates on the charts.",
-        json_schema_extra=control(empty="YYYY-MM-DD", advanced=True),
+        description="The date of day 0, such as 2020-03-01, to show dates on the charts.",
+        json_schema_extra=control(empty="No dates", advanced=True),
     )
     compare_methods: bool = Field(
         False,

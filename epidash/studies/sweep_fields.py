@@ -39,7 +39,8 @@ class Axis(Fields):
         None,
         max_length=MOST_VALUES,
         title="List",
-        json_schema_extra=control(empty="such as 0, 0.1, 0.4"),
+        description="Such as 0, 0.1, 0.4.",
+        json_schema_extra=control(empty="No list"),
     )
 
     @classmethod

@@ -114,6 +114,8 @@ def test_by_keyboard_alone_an_example_is_opened_changed_and_reported(user, tmp_p
     asked = len(user.requests)
     expect(user.page.locator(".plot:has(.trace)")).to_have_count(4)
     expect(user.page.get_by_role("link", name="Open this scenario")).to_have_attribute("href", link)
+    arrow = user.page.locator("mover:has(mpadded)").first
+    assert arrow.bounding_box()["width"] >= arrow.locator("mfrac").bounding_box()["width"]
     assert user.requests[asked:] == [] and serious_violations(user) == []
     user.page.goto(user.server.url)
 
