@@ -4,6 +4,8 @@ The model's program is interpreted an instruction at a time over all places at o
 interpreter costs little and each inner loop is vectorised. States are rows × places, with each row
 padded to whole cache lines. Between the ends of a step, values come from the cubic that matches
 the state and its slope at both.
+
+The helpers stay in this file, since numba renews a cached kernel only when its own file changes.
 """
 
 from typing import Any, NamedTuple
