@@ -61,6 +61,15 @@ def path_prefix() -> str:
     return f"/{os.environ.get('EPIDASH_PATH_PREFIX', '').strip().strip('/')}".rstrip("/")
 
 
+def largest_upload() -> int:
+    return 10**6 * UPLOAD_MB.value()
+
+
+def largest_scenario() -> int:
+    """Bytes of JSON, in a file or a link."""
+    return 1000 * SCENARIO_KB.value()
+
+
 def largest_request() -> int:
     """An upload grows by a third in base64. With room to spare, a refusal can name its limit."""
-    return 2 * max(10**6 * UPLOAD_MB.value(), 10**4 * SCENARIO_KB.value())
+    return 2 * max(largest_upload(), 10 * largest_scenario())

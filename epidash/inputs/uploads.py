@@ -47,13 +47,9 @@ def save(content: bytes) -> str:
     return sha256
 
 
-def largest_upload() -> int:
-    return settings.UPLOAD_MB.value() * MEGABYTE
-
-
 def accept(content: bytes, name: str) -> str:
     """As `save`, for a file that came over HTTP, and so within the server's limits."""
-    check_size(len(content), largest_upload(), name)
+    check_size(len(content), settings.largest_upload(), name)
     most = settings.STORED_MB.value()
     with _accepting:
         if not exists(fingerprint(content)) and _stored() + len(content) > most * MEGABYTE:

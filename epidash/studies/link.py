@@ -17,11 +17,6 @@ from epidash.studies.fields import Draft
 _MARK = "scenario="
 
 
-def largest_scenario() -> int:
-    """Bytes of JSON, in a file or a link."""
-    return 1000 * settings.SCENARIO_KB.value()
-
-
 def relative_link(draft: Draft) -> str:
     text = json.dumps(draft, separators=(",", ":"))
     # Chat programs leave a final "-" or "_" out of a link. A space after the JSON changes the end.
@@ -48,7 +43,7 @@ def unpack(link: str) -> bytes:
     )
     if not fragment.startswith(_MARK):
         raise damaged
-    inflater, largest = zlib.decompressobj(), largest_scenario()
+    inflater, largest = zlib.decompressobj(), settings.largest_scenario()
     try:
         packed = base64.urlsafe_b64decode(fragment.removeprefix(_MARK) + "==")
         content = inflater.decompress(packed, largest + 1)

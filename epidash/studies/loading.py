@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from epidash import settings
 from epidash.errors import InputError, Problem, ScenarioError, excerpt
 from epidash.inputs.text import decode
 from epidash.inputs.uploads import check_size, read_file
@@ -40,7 +41,7 @@ def load(source: Source) -> Scenario:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A scenario is a dict, a path or a link, not {type(source).__name__}.")
     path = Path(source).expanduser()
-    return validate(read_json(read_file(path, link.largest_scenario()), str(path)), path.parent)
+    return validate(read_json(read_file(path, settings.largest_scenario()), str(path)), path.parent)
 
 
 def read_link(address: str) -> Draft:
@@ -58,7 +59,7 @@ def read_json(content: bytes, name: str) -> Draft:
             fields[key] = value
         return fields
 
-    check_size(len(content), link.largest_scenario(), name)
+    check_size(len(content), settings.largest_scenario(), name)
     too_deep = InputError(f"{name} is nested too deeply to be a scenario.")
     try:
         # NaN and Infinity stay text, which validation refuses and a browser can be sent.

@@ -9,7 +9,7 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import dcc, html
 
-from epidash.inputs.uploads import largest_upload
+from epidash.settings import largest_upload
 from epidash.studies.controls import Control
 from epidash.studies.fields import Aside
 from epidash.studies.link import relative_link

@@ -9,11 +9,10 @@ from werkzeug.exceptions import HTTPException
 
 from epidash import settings
 from epidash.errors import BusyError, InputError, RunError, ScenarioError, excerpt, listing, told
-from epidash.inputs.uploads import largest_upload
 from epidash.jobs.limits import Admission
 from epidash.jobs.queues import shared_queue
 from epidash.jobs.runs import Run, Runs
-from epidash.studies import export, link, loading
+from epidash.studies import export, loading
 from epidash.studies.files import DataFile
 from epidash.version import __version__
 from epidash.web import openapi
@@ -30,7 +29,7 @@ def blueprint(admission: Admission) -> Blueprint:
 
     @api.post("/api/runs")
     def start_run() -> tuple[dict[str, Any], int, dict[str, str]]:
-        content = _body("The scenario", link.largest_scenario(), settings.SCENARIO_KB)
+        content = _body("The scenario", settings.largest_scenario(), settings.SCENARIO_KB)
         run = runs.start(loading.validate(loading.read_json(content, "The request")))
         # Relative, so that it holds behind a proxy.
         return run.model_dump(), 202, {"Location": f"runs/{run.id}"}
@@ -60,7 +59,7 @@ def blueprint(admission: Admission) -> Blueprint:
         name = request.args.get("name", "") or "upload"
         if request.mimetype == "multipart/form-data":
             raise InputError("Send the file itself as the body, as curl does with --data-binary.")
-        content = _body("The file", largest_upload(), settings.UPLOAD_MB)
+        content = _body("The file", settings.largest_upload(), settings.UPLOAD_MB)
         return DataFile.accept(content, name).model_dump(), 201
 
     document = cache(openapi.document)

@@ -44,10 +44,8 @@ class Gate:
         self._opened.set()
 
     def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
-        browsing = environ["REQUEST_METHOD"] == "GET" and environ.get("HTTP_ACCEPT", "").startswith(
-            "text/html"
-        )
-        if browsing and not self._opened.is_set():
+        wants_page = environ.get("HTTP_ACCEPT", "").startswith("text/html")
+        if wants_page and environ["REQUEST_METHOD"] == "GET" and not self._opened.is_set():
             start_response("200 OK", [("Content-Type", "text/html"), ("Cache-Control", "no-store")])
             return [HOLDING_PAGE]
         self._opened.wait()

@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from epidash.studies.link import largest_scenario
+from epidash.settings import largest_scenario
 from epidash.web import gallery
 from epidash.web.markup import data, fold, named, upload
 from epidash.web.tabs import TABS

@@ -49,7 +49,7 @@ def visitor(browser, server, idle_pages):
 
     yield make
     for each in reversed(made):
-        if each.page in reusable and not each.page.is_closed():
+        if each.page in reusable:
             each.leave()
             idle_pages.append(each.page)
         else:

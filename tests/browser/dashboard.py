@@ -26,7 +26,6 @@ class Dashboard:
         """Leave the page as a new one, but for the scripts that it has compiled."""
         for event, listener in self._listeners.items():
             self.page.remove_listener(event, listener)
-        self.page.unroute_all()
         self.page.goto("about:blank")
         browser = self.page.context.new_cdp_session(self.page)
         storage = {"origin": self.server.url, "storageTypes": "local_storage"}

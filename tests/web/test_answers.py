@@ -9,9 +9,9 @@ from plotly.io.json import to_json_plotly
 from pydantic import Field
 
 import epidash
+from epidash import settings
 from epidash.charts.chart import Chart, figure, table_named
 from epidash.errors import InputError
-from epidash.inputs import uploads
 from epidash.sim.models import MODELS
 from epidash.studies.contract import Plan, Scenario, Task
 from epidash.studies.controls import describe
@@ -145,7 +145,7 @@ def test_the_page_never_reads_a_local_path(tmp_path):
 
 
 def test_an_upload_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(uploads, "largest_upload", lambda: 5)
+    monkeypatch.setattr(settings, "largest_upload", lambda: 5)
     with pytest.raises(InputError, match=r"big\.csv is larger than the limit"):
         answers.keep_upload("data:text/csv;base64,MCAxCjEgMgo=", "big.csv")
 
