@@ -65,6 +65,7 @@ epidash.charts = (() => {
       // Only groups wrap at their own widths. Plain entries would each be as wide as the longest.
       [...data, ...(layout.shapes ?? [])].forEach((entry, index) => (entry.legendgroup ??= `entry ${index}`));
     }
+    if (layout.meta?.panels) epidash.panels.arrange(layout, hostOf(name), colours);
     return { data, layout };
   }
 

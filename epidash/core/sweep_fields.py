@@ -3,14 +3,20 @@
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from epidash.core.fields import Draft, FieldError, Fields, control
+from epidash.core.overlay_fields import Overlays
+from epidash.sim.compartments import expression
 
 MOST_AXES = 2
 MOST_VALUES = 201
 MOST_POINTS = 51 * 51
 MOST_PLOTS = 3
+MOST_TIES = 6
+MOST_OVERLAID = 64
+"""The points of a sweep that overlays their curves."""
+_PRINTED_SIGNS = str.maketrans("·×−", "**-")
 _RANGE = ("start", "stop", "points")
 
 
@@ -75,8 +81,36 @@ class Axis(Fields):
         return sorted({round(x) if whole else float(f"{x:.12g}") for x in values})
 
 
+class Tie(Fields):
+    """An input that follows the varied ones."""
+
+    model_config = ConfigDict(title="Tied input")
+
+    field: str | None = Field(None, title="Input", json_schema_extra=control(empty="Choose one"))
+    formula: str | None = Field(
+        None, title="Equals", description="Arithmetic on other inputs, such as 0.017 * S^-0.833."
+    )
+
+    @field_validator("formula", mode="before")
+    @classmethod
+    def _is_arithmetic(cls, text: Any) -> Any:
+        text = repr(text) if type(text) in (int, float) else text
+        if isinstance(text, str):
+            expression.parse(text := text.translate(_PRINTED_SIGNS))
+        return text
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if not self.field:
+            raise FieldError("field", "Choose the input that the formula sets.")
+        if not self.formula:
+            raise FieldError("formula", "Enter a formula, such as 2 * gamma.")
+        return self
+
+
 class Sweep(Fields):
     vary: tuple[Axis, ...] = Field(max_length=MOST_AXES, title="Vary")
+    tie: tuple[Tie, ...] = Field((), max_length=MOST_TIES, title="Tie")
     plot: tuple[str, ...] = Field(
         max_length=MOST_PLOTS, title="Outcomes", description="Each gets a chart."
     )
@@ -91,6 +125,15 @@ class Sweep(Fields):
         description="What the horizontal axis shows.",
         json_schema_extra=control(empty="The first varied input"),
     )
+    overlay: Overlays = ()
+
+    @field_validator("tie", mode="before")
+    @classmethod
+    def _ties_may_be_a_mapping(cls, ties: Any) -> Any:
+        """One tie may stand for a list of them, and so may formulas by the names of inputs."""
+        if not isinstance(ties, dict):
+            return () if ties is None else ties
+        return [ties] if "field" in ties else [{"field": x, "formula": y} for x, y in ties.items()]
 
     @classmethod
     def unused(cls, draft: Draft) -> set[str]:
@@ -102,7 +145,7 @@ class Sweep(Fields):
     def _is_complete(self) -> Self:
         if not self.vary:
             raise FieldError("vary", "Add an input to vary, or turn the sweep off.")
-        if not self.plot:
+        if not (self.plot or self.overlay):
             raise FieldError("plot", "Choose at least one outcome.")
         if len({axis.field for axis in self.vary}) < len(self.vary):
             raise FieldError("vary.1.field", "Must differ from the first varied input.")

@@ -17,10 +17,14 @@ from epidash.core.field_tree import (
 from epidash.core.fields import Draft
 from epidash.core.form_hooks import Preview
 from epidash.core.measures import measure
+from epidash.core.overlay_fields import MOST_OVERLAYS
 from epidash.core.study import Study
-from epidash.core.sweep_fields import MOST_AXES, Sweep
+from epidash.core.sweep_fields import MOST_AXES, MOST_TIES, Sweep
 from epidash.forms.ranges.layout import placed
+from epidash.scenarios.overlays.named import offered as curves_offered
 from epidash.scenarios.shorthand import in_full
+from epidash.scenarios.ties import one_word_each
+from epidash.scenarios.variation import full_name
 
 Kind = Literal[
     "number",
@@ -42,6 +46,7 @@ NOTHING = " "
 ChoicesFor = Callable[[str], Mapping[str, str]]
 _KINDS = {"mapping": "keys", "scenario": "link", "rows": "add"}
 """The control for a shape of field, where their names differ."""
+_MOST_ROWS = {"vary": MOST_AXES, "tie": MOST_TIES, "overlay": MOST_OVERLAYS}
 
 
 @dataclass(frozen=True)
@@ -93,7 +98,9 @@ def describe(study: Study[Any], draft: Draft) -> list[Control]:
     """Every control, in the order of the fields, then the sweep's. The draft need not be valid."""
     draft, hooks = in_full(study, draft), study.form
     nodes = hiding(nodes_of(study.schema, draft), hooks.hidden_fields(draft))
-    varied = [axis.get("field") for axis in as_rows(as_mapping(draft.get("sweep")).get("vary"))]
+    sweep = as_mapping(draft.get("sweep"))
+    set_by_sweep = (str(row.get("field")) for x in ("vary", "tie") for row in as_rows(sweep.get(x)))
+    varied = [full_name(numeric(nodes), field) for field in set_by_sweep]
     previews, controls, measures = hooks.previews(draft), [], study.measures(draft)
     of_ranges = list(_range_controls(draft, nodes, measures))
     taken = {"seed", str(as_mapping(draft.get("seek")).get("field")), *(x.under for x in of_ranges)}
@@ -130,10 +137,18 @@ def _sweep_controls(
     fields = {name: x.full_label for name, x in numbers.items()}
     outcomes = {key: measure(key).label for key in measures}
     offers = {"sweep.vary.field": fields, "sweep.plot": outcomes, "sweep.against": outcomes}
-    full = len(as_rows(as_mapping(draft.get("sweep")).get("vary"))) >= MOST_AXES
+    if inside:
+        offers |= {"sweep.tie.field": fields, "sweep.overlay.curve": curves_offered(draft)}
+    sweep = as_mapping(draft.get("sweep"))
     for node in inside:
         item = _control(node, lambda name: offers.get(name, {}))
-        yield replace(item, hidden=True) if item.kind == "add" and full else item
+        if item.kind == "add":
+            rows = str(item.path[-1])
+            item = replace(item, hidden=len(as_rows(sweep.get(rows))) >= _MOST_ROWS[rows])
+        elif item.path[-1] == "formula":
+            words = ", ".join(one_word_each(numbers))
+            item = replace(item, help=f"{item.help} It may use {words}.")
+        yield item
 
 
 def _control(node: Node, choices_for: ChoicesFor) -> Control:

@@ -9,9 +9,8 @@ from epidash.errors import RunError
 from epidash.failures import SimulationError
 from epidash.jobs.store import Store, json_in, json_output
 from epidash.messages import Text
-from epidash.scenarios.composite import Composite, Member, Round
+from epidash.scenarios.composite import Composite, Curves, Member, Round
 from epidash.scenarios.composition import composite_of
-from epidash.scenarios.ranges.bands import Curves, curves_of
 from epidash.scenarios.registry import STUDIES
 
 
@@ -78,14 +77,14 @@ class Part:
 class Point:
     """A sweep's point. Only its summary and notes are kept, here and in the store.
 
-    So a sweep of thousands of runs needs little memory, and is quick to show again. A draw of a
-    scenario's ranges keeps its curves too.
+    So a sweep of thousands of runs needs little memory, and is quick to show again. Its member's
+    `Keeper` can add curves: those of a draw of ranges, or those that a sweep overlays.
     """
 
     def __init__(self, member: Member, store: Store) -> None:
         self.scenario, self._store, self._seconds = member.scenario, store, member.seconds or 0.0
-        self._keeps_curves = member.keeps_curves
-        kind = "draw" if member.keeps_curves else "point"
+        self._keeper = member.keeper
+        kind = member.keeper.name if member.keeper else "point"
         self._name = f"{kind} {member.scenario.model_dump_json()}"
         self._part: Part | None = None
         self._kept = store.get(self._name)
@@ -114,9 +113,8 @@ class Point:
         self._part = self._part or Part(self.scenario, self._store)
         tasks = self._part.next_round()
         if not tasks and (result := self._part.result()):
-            self._keep(
-                result.summary, result.notes, curves_of(result) if self._keeps_curves else {}
-            )
+            curves = self._keeper.curves_of(result) if self._keeper else {}
+            self._keep(result.summary, result.notes, curves)
         return tasks
 
     def take(self, task: Task, output: Output) -> None:

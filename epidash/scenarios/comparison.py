@@ -9,12 +9,15 @@ import pandas as pd
 from epidash.core.field_tree import nodes_of, range_nodes, sweep_nodes
 from epidash.core.result import Result
 from epidash.core.scenario import Scenario
-from epidash.messages import Message
+from epidash.messages import Message, Text
 from epidash.scenarios import loading, sweeps
 from epidash.scenarios.composite import Composite, Member, Round
+from epidash.scenarios.overlaid_pins import overlay_tables
+from epidash.scenarios.overlays.courses import course_of
 from epidash.scenarios.pins import Comparison, without_pins
 from epidash.scenarios.registry import STUDIES
 
+MOST_SWEEP_CHARTS = 6
 RANGES_COMPARED = 3
 """How many of a study's outcomes, the most telling first, have their intervals listed."""
 
@@ -41,40 +44,62 @@ def members_of(comparison: Comparison) -> dict[str, Scenario]:
 def _side_by_side(comparison: Comparison, results: Mapping[str, Result]) -> Result:
     """Every table is long, with a `pin` column. Differences are from the first pin."""
     pieces: dict[str, list[pd.DataFrame]] = {}
+    swept = (result.scenario.sweep for result in results.values())
+    outcomes = list(dict.fromkeys(key for sweep in swept if sweep for key in sweep.plot))
     for name, result in results.items():
-        for key, table in _series(result):
+        for key, table in _series(result, outcomes):
             pieces.setdefault(key, []).append(table.assign(pin=name)[["pin", *table]])
     tables = {key: pd.concat(each, ignore_index=True) for key, each in pieces.items()}
     tables |= {"numbers": _numbers(results), "inputs": _inputs(results)}
     summary = {"scenarios": len(results), "differing_inputs": tables["inputs"]["field"].nunique()}
-    notes = (
-        Message("note_of_pin", pin=name, note=note)
-        for name, result in results.items()
-        for note in result.notes
-    )
-    return Result(comparison, summary, tables, tuple(notes))
+    overlaid, lacks = overlay_tables(comparison, results)
+    own = ((name, note) for name, result in results.items() for note in _notes_of(result))
+    notes = [Message("note_of_pin", pin=name, note=note) for name, note in (*lacks, *own)]
+    if "sweeps" in tables:
+        kinds = len(tables["sweeps"].drop_duplicates(["against", "outcome"]))
+        if kinds > MOST_SWEEP_CHARTS:
+            notes.append(Message("some_sweeps_drawn", shown=MOST_SWEEP_CHARTS, total=kinds))
+    if len({_counts_fitted(x) for x in results.values() if "aic" in x.summary}) > 1:
+        notes.insert(0, Message("fits_not_alike"))
+    return Result(comparison, summary, tables | overlaid, tuple(notes))
 
 
-def _series(result: Result) -> Iterator[tuple[str, pd.DataFrame]]:
-    """What can be overlaid, under the same names for every study."""
+def _notes_of(result: Result) -> tuple[Text, ...]:
+    if "site_curves" not in result.tables:
+        return result.notes
+    return (Message("one_site_compared", site=vars(result.scenario)["charted_site"]), *result.notes)
+
+
+def _counts_fitted(result: Result) -> tuple[object, ...]:
+    """AIC compares only fits to the same counts, with the same noise."""
+    tables = (x for name, x in result.tables.items() if name == "data" or name.startswith("also_"))
+    return vars(result.scenario)["loss"], *(tuple(table["count"]) for table in tables)
+
+
+def _series(result: Result, outcomes: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
+    """What is always overlaid, under the same names for every study."""
     tables = result.tables
     if "sweep" in tables:
-        yield "sweeps", _sweep_lines(result)
+        # A sweep measures every outcome, whichever it plots.
+        known = (key for key in outcomes if key in tables["sweep"])
+        yield from (("sweeps", _sweep_lines(result, key)) for key in known)
     if "rates" in tables:
         rates = tables["rates"]
         main = (rates["size"] == rates["size"].max()) & (rates["network"] == 0)
         yield "rates", rates[main & (rates["graph"] == tables["degrees"]["graph"][0])]
-    if "curves" in tables and (model := getattr(result.scenario, "definition", None)):
-        ill = tables["curves"][[model.compartments[row] for row in model.infected_rows]].sum(axis=1)
-        share = ill / result.summary["population"]
-        columns = {"infected": ill, "infected_share": share}
-        yield "curves", tables["curves"][["day", "cumulative_infections"]].assign(**columns)
-        yield "incidence", tables["incidence"][["day", "new_infections"]]
+    if course := course_of(result):
+        share = course.infected / course.population
+        columns = {"infected": course.infected, "infected_share": share, "place": course.place}
+        yield "curves", course.people[["day", "cumulative_infections"]].assign(**columns)
+        yield "incidence", course.incidence[["day", "new_infections"]].assign(place=course.place)
+    if result.scenario.study == "fit" and "curve" in tables:
+        yield "fitted", tables["curve"].filter(["day", "date", "fitted"])
+        yield "observed", tables["data"].filter(["day", "date", "observed"])
 
 
-def _sweep_lines(result: Result) -> pd.DataFrame:
+def _sweep_lines(result: Result, key: str) -> pd.DataFrame:
     sweep, (first, *second), *_ = sweeps.grid(result.scenario)
-    table, key = result.tables["sweep"], sweep.plot[0]
+    table = result.tables["sweep"]
     against = None if sweep.is_map else sweep.against
     lines = [
         [Message("setting", name=axis.symbol or axis.label, value=x) for x in table[axis.name]]

@@ -1,23 +1,40 @@
 """What a sweep, a comparison or a search provides: scenarios to run, and their joint result."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from epidash.core.result import Result
 from epidash.core.scenario import Scenario
+from epidash.messages import Text
+from epidash.sim import Array
+
+Curves = Mapping[str, tuple[Sequence[Text], Array]]
+"""By table: the headings of its columns, and columns × rows of values."""
+
+
+class Keeper(ABC):
+    """What a point keeps of its result's tables."""
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """Tells what it keeps from what any other does, in the cache."""
+
+    @abstractmethod
+    def curves_of(self, result: Result) -> Curves: ...
 
 
 class Member(NamedTuple):
     """A member with an estimate of its `seconds` is a point: only its summary and notes are kept.
 
     If a point cannot be computed, its summary holds only a `failure`, and the others go on.
-    One that `keeps_curves` has tables too, with only what a band needs.
+    One with a `keeper` has tables too: the curves that it takes.
     """
 
     scenario: Scenario
     seconds: float | None = None
-    keeps_curves: bool = False
+    keeper: Keeper | None = None
 
 
 class Round(NamedTuple):

@@ -5,13 +5,16 @@ from typing import Any, Literal, Self
 
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
-from epidash.core.fields import FieldError, Fields, control
+from epidash.core.fields import Draft, FieldError, Fields, control
+from epidash.core.form_hooks import FormHooks
+from epidash.core.overlay_fields import Overlays
 from epidash.core.result import Result
 from epidash.core.scenario import Scenario
 from epidash.core.study import Study
 from epidash.core.task import Done, Plan
 from epidash.errors import InputError, excerpt
 from epidash.messages import Message
+from epidash.scenarios.overlays.named import offered, unknown_curve
 
 MOST_PINS = 50
 MOST_SHOWN = 8
@@ -51,6 +54,7 @@ class Comparison(Scenario):
         title="Pins",
         json_schema_extra=control(hidden=True),
     )
+    overlay: Overlays = ()
 
     @model_validator(mode="after")
     def _can_be_told_apart(self) -> Self:
@@ -62,11 +66,20 @@ class Comparison(Scenario):
                 )
             if pin.shown and sum(other.shown for other in earlier) >= MOST_SHOWN:
                 raise FieldError(f"pins.{index}.shown", f"Compare at most {MOST_SHOWN} at a time.")
+        if problem := unknown_curve(self.overlay, None):
+            raise FieldError(f"overlay.{problem.path}", problem.message)
         return self
+
+
+class ComparisonForm(FormHooks):
+    def choices_for(self, name: str, draft: Draft) -> Mapping[str, str]:
+        return offered(draft) if name == "overlay.curve" else {}
 
 
 def without_pins(comparison: Comparison, done: Done) -> Result:
     return Result(comparison, {"scenarios": 0}, {}, (Message("no_pins"),))
 
 
-STUDY = Study(Comparison, plan=lambda comparison, done: Plan({}), combine=without_pins)
+STUDY = Study(
+    Comparison, plan=lambda comparison, done: Plan({}), combine=without_pins, form=ComparisonForm()
+)

@@ -15,10 +15,13 @@ from epidash.core.field_tree import Node, nodes_of, numeric
 from epidash.core.fields import Draft
 from epidash.core.scenario import SINGLE_RUN, Scenario
 from epidash.core.study import Study
-from epidash.core.sweep_fields import MOST_POINTS, Axis, Sweep
+from epidash.core.sweep_fields import MOST_OVERLAID, MOST_POINTS, Axis, Sweep
 from epidash.core.validation import problems
 from epidash.errors import Problem, ScenarioError, excerpt
+from epidash.messages import Message
+from epidash.scenarios.overlays.named import unknown_curve
 from epidash.scenarios.registry import STUDIES
+from epidash.scenarios.ties import Ties
 from epidash.scenarios.variation import full_name
 from epidash.sim import Array
 
@@ -58,9 +61,9 @@ class Points:
     """
 
     def __init__(
-        self, study: Study[Any], base: Draft, nodes: list[Node], axes: Sequence[Varied]
+        self, study: Study[Any], base: Draft, nodes: list[Node], axes: Sequence[Varied], ties: Ties
     ) -> None:
-        self._study, self._base, self._nodes = study, base, nodes
+        self._study, self._base, self._nodes, self.ties = study, base, nodes, ties
         self.settings = [x[::-1] for x in itertools.product(*(x.values for x in reversed(axes)))]
         self._row = len(axes[0].values)
         self._stride = 1 + len(self) // POINTS_COSTED
@@ -74,7 +77,9 @@ class Points:
     def __getitem__(self, index: int) -> Scenario:
         if index not in self._built:
             setting = self.settings[index]
-            self._built[index] = _point(self._study.schema, self._base, self._nodes, setting)
+            self._built[index] = _point(
+                self._study.schema, self._base, self._nodes, setting, self.ties
+            )
         return self._built[index]
 
     def __iter__(self) -> Iterator[Scenario]:
@@ -130,6 +135,11 @@ def grid(scenario: Scenario) -> Grid:
     return _grid(STUDIES[scenario.study], json.dumps(scenario.as_draft()))
 
 
+def setting_of(axes: Sequence[Varied], setting: Sequence[float]) -> tuple[Message, ...]:
+    pairs = zip(axes, setting, strict=True)
+    return tuple(Message("setting", name=axis.short_label, value=x) for axis, x in pairs)
+
+
 def _spread_out(indices: range) -> list[int]:
     """The ends first, and then ever finer steps between them.
 
@@ -155,11 +165,17 @@ def _grid(study: Study[Any], text: str) -> Grid:
         for key in keys:
             if key not in measures:
                 raise _refused(path, f"Must be among {', '.join(measures)}, not {excerpt(key)}.")
+    if problem := unknown_curve(sweep.overlay, base):
+        raise _refused(f"overlay.{problem.path}", problem.message)
+    every = dict(numbers)
     nodes = [_take_field(numbers, axis.field, index) for index, axis in enumerate(sweep.vary)]
     axes = list(map(_varied, sweep.vary, nodes))
     if (count := math.prod(len(axis.values) for axis in axes)) > MOST_POINTS:
         raise _refused("vary.1", f"This makes {count:,} points. The limit is {MOST_POINTS:,}.")
-    points = Points(study, base, nodes, axes)
+    if sweep.overlay and count > MOST_OVERLAID:
+        message = f"This would overlay {count:,} runs. Sweep at most {MOST_OVERLAID} points."
+        raise _refused("overlay.0.curve", message)
+    points = Points(study, base, nodes, axes, Ties(sweep.tie, every, nodes))
     return Grid(sweep, axes, points.settings, points)
 
 
@@ -181,17 +197,17 @@ def _varied(axis: Axis, node: Node) -> Varied:
 
 
 def _point(
-    schema: type[Scenario], base: Draft, nodes: list[Node], setting: Sequence[float]
+    schema: type[Scenario], base: Draft, nodes: list[Node], setting: Sequence[float], ties: Ties
 ) -> Scenario:
-    pairs = list(zip(nodes, setting, strict=True))
+    pairs = [*zip(nodes, setting, strict=True), *zip(ties.nodes, ties.at(setting), strict=True)]
     for node, value in pairs:
         base = with_value(base, node.path, [value] if node.shape == "numbers" else value)
     try:
         return schema.model_validate(base)
     except ValidationError as error:
         problem = problems(error, ())[0]
-        index = max(
-            (at for at, x in enumerate(nodes) if problem.path.startswith(x.name)), default=0
-        )
+        paths = {x.name: f"vary.{at}" for at, x in enumerate(nodes)}
+        paths |= {x.name: f"tie.{at}.formula" for at, x in enumerate(ties.nodes)}
+        blamed = ["vary.0", *(x for name, x in paths.items() if problem.path.startswith(name))]
         where = " and ".join(f"{node.name} = {value:.6g}" for node, value in pairs)
-        raise _refused(f"vary.{index}", f"At {where}, {problem}") from None
+        raise _refused(blamed[-1], f"At {where}, {problem}") from None

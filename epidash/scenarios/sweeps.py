@@ -8,8 +8,9 @@ from epidash.core.result import Result, summarise
 from epidash.core.scenario import Scenario
 from epidash.messages import Message, Text
 from epidash.scenarios.composite import Composite, Member, Round
+from epidash.scenarios.overlays.keeping import OverlayKeeper, kept_lines
 from epidash.scenarios.remarks import kinds_of, remarks_of
-from epidash.scenarios.sweep_grid import Varied, grid
+from epidash.scenarios.sweep_grid import grid, setting_of
 
 
 class SweptScenario(Composite):
@@ -17,8 +18,9 @@ class SweptScenario(Composite):
         self._scenario = scenario
 
     def next_round(self, results: Sequence[Result]) -> Round:
-        points = grid(self._scenario).points
-        return Round(list(map(Member, points, points.seconds())))
+        sweep, _, _, points = grid(self._scenario)
+        keeper = OverlayKeeper(sweep.overlay) if sweep.overlay else None
+        return Round([Member(*x, keeper) for x in zip(points, points.seconds(), strict=True)])
 
     def combine(self, results: Sequence[Result | None]) -> Result | None:
         return _combine(self._scenario, results)
@@ -26,12 +28,13 @@ class SweptScenario(Composite):
 
 def _combine(scenario: Scenario, results: Sequence[Result | None]) -> Result | None:
     """A row for each finished point. A point that could not be computed has only a `failure`."""
-    sweep, axes, settings, _ = grid(scenario)
+    sweep, axes, settings, points = grid(scenario)
     finished = {index: result for index, result in enumerate(results) if result}
     if not finished:
         return None
-    names = [axis.name for axis in axes]
-    inputs = pd.DataFrame([(x, *settings[x]) for x in finished], columns=["point", *names])
+    names = [each.name for each in (*axes, *points.ties.nodes)]
+    rows = [(x, *settings[x], *points.ties.at(settings[x])) for x in finished]
+    inputs = pd.DataFrame(rows, columns=["point", *names])
     outcomes = pd.DataFrame([result.summary for result in finished.values()])
     wanted = [*sweep.plot, *filter(None, [sweep.against])]
     outcomes = outcomes.reindex(columns=list(dict.fromkeys([*wanted, *outcomes])))
@@ -46,14 +49,15 @@ def _combine(scenario: Scenario, results: Sequence[Result | None]) -> Result | N
     common = set.intersection(*map(set, remarks))
     table["notes"] = [Message("all_of", parts=said) if said else "" for said in remarks]
     table["has_own_note"] = [not common.issuperset(said) for said in remarks]
-    notes = _notes([_where(axes, settings[at]) for at in finished], remarks)
+    notes = _notes([setting_of(axes, settings[at]) for at in finished], remarks)
     notes += (Message("sweep_ignores_ranges"),) if scenario.uncertainty else ()
-    return Result(scenario, summarise(values), {"sweep": table}, notes)
-
-
-def _where(axes: Sequence[Varied], setting: Sequence[float]) -> tuple[Message, ...]:
-    pairs = zip(axes, setting, strict=True)
-    return tuple(Message("setting", name=axis.short_label, value=x) for axis, x in pairs)
+    tables = {"sweep": table}
+    for number in range(1, len(sweep.overlay) + 1):
+        lines, lacks = kept_lines(number, finished)
+        if len(lines):
+            tables[f"overlay_{number}"] = inputs.merge(lines, on="point")
+        notes += lacks
+    return Result(scenario, summarise(values), tables, notes)
 
 
 def _notes(settings: list[tuple[Message, ...]], remarks: list[list[Text]]) -> tuple[Text, ...]:

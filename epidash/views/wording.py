@@ -14,7 +14,7 @@ from epidash.core.result import Result
 from epidash.failures import FAILURES
 from epidash.scenarios.registry import STUDIES
 from epidash.views.phrasing import Phraser
-from epidash.views.shared import file_sentences, map_sentences, sentences
+from epidash.views.shared import file_sentences, map_sentences, overlay_sentences, sentences
 from epidash.views.shared.ranges import sentences as range_sentences
 
 _OWN = [import_module(f"epidash.views.{study}.sentences").PHRASES for study in STUDIES]
@@ -23,6 +23,7 @@ CATALOGUES: list[Any] = [
     sentences.PHRASES,
     file_sentences.PHRASES,
     map_sentences.PHRASES,
+    overlay_sentences.PHRASES,
     range_sentences.PHRASES,
     *_OWN,
 ]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from epidash.core.result import Result
 from epidash.core.scenario import Scenario
+from epidash.scenarios.composite import Curves, Keeper
 from epidash.scenarios.ranges.quantiles import quantiles_of
 from epidash.sim import Array
 
@@ -18,12 +19,17 @@ MOST_DAYS = 2000
 ENDINGS = {"2.5": "band_low", "median": "band_middle", "97.5": "band_high"}
 _SPREAD_OF_RUNS = re.compile(r"(infected|new_infections)_([\d.]+|run_\d+|error|equations)")
 
-Curves = dict[str, tuple[Sequence[str], Array]]
-"""By table: the names of its columns, `day` first, and columns × rows of values."""
+
+class BandKeeper(Keeper):
+    name = "draw"
+
+    def curves_of(self, result: Result) -> Curves:
+        return curves_of(result)
 
 
-def curves_of(result: Result) -> Curves:
-    curves: Curves = {}
+def curves_of(result: Result) -> dict[str, tuple[Sequence[str], Array]]:
+    """By table: the names of its columns, `day` first, and columns × rows of values."""
+    curves: dict[str, tuple[Sequence[str], Array]] = {}
     for name in TABLES:
         table = result.tables.get(name)
         if table is None or "day" not in table.columns or not len(table):

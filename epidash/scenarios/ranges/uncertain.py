@@ -10,7 +10,7 @@ from epidash.core.result import Result
 from epidash.core.scenario import Scenario
 from epidash.messages import Message, Text
 from epidash.scenarios.composite import Composite, Member, Round
-from epidash.scenarios.ranges.bands import megabytes_of_curves, with_bands
+from epidash.scenarios.ranges.bands import BandKeeper, megabytes_of_curves, with_bands
 from epidash.scenarios.ranges.draws import Draws, draws_of
 from epidash.scenarios.ranges.effects import effects_table
 from epidash.scenarios.ranges.quantiles import (
@@ -41,7 +41,7 @@ class UncertainScenario(Composite):
         return Round(self._members(sample), later=later)
 
     def _members(self, draws: Sequence[Scenario]) -> list[Member]:
-        points = (Member(x, self._draws.seconds_each, keeps_curves=True) for x in draws)
+        points = (Member(x, self._draws.seconds_each, BandKeeper()) for x in draws)
         return [Member(self._scenario.as_single_run()), *points]
 
     def kept_megabytes(self) -> float:

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from epidash.core.fields import Draft, FieldError, control
 from epidash.core.scenario import seed_field
 from epidash.core.task import stream
+from epidash.errors import InputError, excerpt
 from epidash.sim import Array
 from epidash.sim.compartments.next_generation import Threshold
 from epidash.sim.graphs import small_world
@@ -21,6 +22,7 @@ from epidash.studies.compartmental.metapopulation import (
     PlacesScenario,
     VectorsPerPerson,
 )
+from epidash.studies.compartmental.place_curves import PlaceCurves, place_curves_field
 from epidash.studies.compartmental.planning.fields import (
     Capacity,
     OptionalAges,
@@ -40,6 +42,11 @@ NetworkName = Literal["newman_watts", "watts_strogatz"]
 def _site(title: str, description: str, empty: str) -> Any:
     looks = control(empty=empty, advanced=True)
     return Field(None, ge=0, title=title, description=description, json_schema_extra=looks)
+
+
+def sites_on(lattice: str, wanted: int) -> int:
+    """A square takes the nearest square number."""
+    return round(math.sqrt(wanted)) ** 2 if lattice == "square" else wanted
 
 
 class Sites(PlacesScenario):
@@ -125,6 +132,7 @@ class Sites(PlacesScenario):
     initial_shares: InitialShares
     origin: int | None = _site("First site", "Where the outbreak starts, from 0.", "The middle")
     charted_site: int | None = _site("Site to chart", "Its curves replace the totals.", "All")
+    place_curves: PlaceCurves | None = place_curves_field("A curve for each site")
     days: int | None = days_field(
         None, LONGEST_RUN, slider=(10, 3000), empty="To the end", advanced=True
     )
@@ -166,6 +174,20 @@ class Sites(PlacesScenario):
             if name in cls.spelled_out(data):
                 raise FieldError(name, "Is given here and under parameters. Keep one.")
         return data
+
+    @field_validator("place_curves")
+    @classmethod
+    def _charts_real_sites(cls, wish: PlaceCurves | None, info: ValidationInfo) -> Any:
+        if wish is None or not {"model", "lattice", "sites"} <= info.data.keys():
+            return wish
+        count = sites_on(info.data["lattice"], info.data["sites"])
+
+        def number(site: str) -> str:
+            if not (site.isascii() and site.isdigit() and len(site) < 10 and int(site) < count):
+                raise InputError(f"Must be sites from 0 to {count - 1:,}, not {excerpt(site)}.")
+            return str(int(site))
+
+        return wish.checked(cls.model_in(info.data), number)
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:

@@ -7,12 +7,15 @@ from typing import Any, cast
 
 import pandas as pd
 
+from epidash.core.overlay_fields import MOST_OVERLAYS
 from epidash.core.result import Result
 from epidash.formatting import figures
-from epidash.scenarios.comparison import members_of
+from epidash.scenarios.comparison import MOST_SWEEP_CHARTS, members_of
+from epidash.scenarios.overlaid_pins import curves_compared
 from epidash.scenarios.pins import Comparison
 from epidash.views.shared import sheets
 from epidash.views.shared.chart import (
+    MUTED,
     SERIES,
     Chart,
     Spec,
@@ -21,9 +24,8 @@ from epidash.views.shared.chart import (
     table_named,
     thinned,
 )
-from epidash.views.shared.curves import against_time, curve
-
-_DASHES = ("solid", "dash", "dot", "dashdot")
+from epidash.views.shared.curves import against_time, curve, dots
+from epidash.views.shared.overlay_charts import DASHES, Run, overlaid
 
 
 def _by_pin(table: pd.DataFrame, result: Result) -> Iterator[tuple[str, str, pd.DataFrame]]:
@@ -50,9 +52,13 @@ def _shading(table: pd.DataFrame, result: Result) -> Iterator[dict[str, Any]]:
                 }
 
 
+def _with_place(name: str, rows: pd.DataFrame) -> str:
+    return f"{name}, {place}" if (place := rows["place"].iloc[0]) else name
+
+
 def over_time(column: str, title: str, table: pd.DataFrame, result: Result) -> Spec:
     traces = [
-        curve(thinned(rows), column, name, colour) | {"legendgroup": colour}
+        curve(thinned(rows), column, _with_place(name, rows), colour) | {"legendgroup": colour}
         for name, colour, rows in _by_pin(table, result)
     ]
     spec = against_time(traces, table.nlargest(1, "day"), title, list(_shading(table, result)))
@@ -61,6 +67,38 @@ def over_time(column: str, title: str, table: pd.DataFrame, result: Result) -> S
         spec["layout"] |= {"meta": {"logFloor": 1e-9}}
         spec["layout"]["yaxis"] |= {"tickformat": "~%"}
     return spec
+
+
+def fits(table: pd.DataFrame, result: Result) -> Spec:
+    """On their dates, if all have them. Counts that several fits share are drawn once."""
+    observed, span = result.tables["observed"], table[["day"]].agg(["min", "max"])
+    if "date" in table and table["date"].notna().all():
+        zeros = pd.to_datetime(table.groupby("pin")["date"].first())
+        shifts = (zeros - zeros.min()).dt.days
+        table, observed = (x.assign(day=x["day"] + x["pin"].map(shifts)) for x in (table, observed))
+        span = pd.DataFrame({"day": [0, table["day"].max()], "date": f"{zeros.min():%Y-%m-%d}"})
+    counts: dict[bytes, list[tuple[str, str, pd.DataFrame]]] = {}
+    for pin in _by_pin(observed, result):
+        counts.setdefault(pin[2][["day", "observed"]].to_numpy().tobytes(), []).append(pin)
+    traces = [
+        dots(rows, "observed", "Data", MUTED)
+        if len(counts) == 1
+        else dots(rows, "observed", f"Data of {name}", colour) | {"showlegend": False}
+        for (name, colour, rows), *_ in counts.values()
+    ]
+    traces += [curve(rows, "fitted", name, colour) for name, colour, rows in _by_pin(table, result)]
+    kinds = {
+        vars(scenario)["data"].kind == "prevalence"
+        for name, scenario in members_of(cast(Comparison, result.scenario)).items()
+        if name in set(table["pin"])
+    }
+    title = "Counts" if len(kinds) > 1 else "People ill" if any(kinds) else "New cases per day"
+    return against_time(traces, span, title)
+
+
+def overlay(index: int, table: pd.DataFrame, result: Result) -> Spec:
+    runs = [Run(*pin) for pin in _by_pin(table, result)]
+    return overlaid(curves_compared(cast(Comparison, result.scenario))[index], runs)
 
 
 def against_rate(column: str, title: str, table: pd.DataFrame, result: Result) -> Spec:
@@ -72,17 +110,24 @@ def against_rate(column: str, title: str, table: pd.DataFrame, result: Result) -
     return figure(traces, x, y, hovermode="closest", showlegend=True)
 
 
-def like_sweeps(result: Result, place: str | None) -> pd.DataFrame:
-    """The pinned sweeps that share the first one's axes."""
-    table = result.tables["sweeps"]
-    axes = table[["against", "outcome"]]
-    return table[(axes == axes.iloc[0]).all(axis=1)]
+def _axes_of_sweeps(result: Result) -> list[tuple[str, str]]:
+    """Each pair of what is varied and an outcome, with those that most pins share first."""
+    if (table := result.tables.get("sweeps")) is None:
+        return []
+    pins = table.groupby(["against", "outcome"], sort=False)["pin"].nunique()
+    return pins.sort_values(ascending=False, kind="stable").index.tolist()
+
+
+def like_sweeps(index: int, result: Result, place: str | None) -> pd.DataFrame:
+    """The pinned sweeps that share one pair of axes."""
+    table, (against, outcome) = result.tables["sweeps"], _axes_of_sweeps(result)[index]
+    return table[(table["against"] == against) & (table["outcome"] == outcome)]
 
 
 def sweep_lines(table: pd.DataFrame, result: Result) -> Spec:
     traces = []
     for name, colour, rows in _by_pin(table, result):
-        for (line, own), dash in zip(rows.groupby("line", sort=False), itertools.cycle(_DASHES)):
+        for (line, own), dash in zip(rows.groupby("line", sort=False), itertools.cycle(DASHES)):
             label = f"{name}, {line}" if line else name
             traces.append(marked_line(own["x"], own["y"], own["error"], colour, label))
             traces[-1]["line"]["dash"] = dash
@@ -128,11 +173,33 @@ def _chart(name: str, title: str, table: str, draw: Any, **more: Any) -> Chart:
     return Chart(name, title, table_named(table), draw, applies=lambda x: table in x.tables, **more)
 
 
+def _overlay(index: int) -> Chart:
+    def title(result: Result) -> str:
+        return curves_compared(cast(Comparison, result.scenario))[index].label
+
+    number, draw = index + 1, partial(overlay, index)
+    name, table = f"pins-overlay-{number}", f"pins_overlay_{number}"
+    return _chart(name, f"Overlaid curves {number}", table, draw, own_title=title)
+
+
+def _sweeps(index: int) -> Chart:
+    return Chart(
+        f"sweeps-{index + 1}" if index else "sweeps",
+        f"Sweeps {index + 1}",
+        partial(like_sweeps, index),
+        sweep_lines,
+        applies=lambda result: index < len(_axes_of_sweeps(result)),
+        own_title=lambda result: _axes_of_sweeps(result)[index][1],
+    )
+
+
 CHARTS = (
     _chart("inputs", "Inputs that differ", "inputs", inputs, log=None, wide=True, is_sheet=True),
     _chart(
         "curves", "People infected", "curves", partial(over_time, "infected", "People"), wide=True
     ),
+    _chart("fits", "The data and each fitted curve", "fitted", fits, wide=True),
+    *map(_overlay, range(MOST_OVERLAYS)),
     _chart(
         "numbers",
         "The numbers, and their differences from the first",
@@ -166,11 +233,5 @@ CHARTS = (
         "rates",
         partial(against_rate, "density", "Density ρ (share infected)"),
     ),
-    Chart(
-        "sweeps",
-        "Sweeps with the first one's axes",
-        like_sweeps,
-        sweep_lines,
-        applies=lambda result: "sweeps" in result.tables,
-    ),
+    *map(_sweeps, range(MOST_SWEEP_CHARTS)),
 )

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from plotly.colors import sample_colorscale
 
 from epidash.core.measures import measure
+from epidash.core.overlay_fields import MOST_OVERLAYS
 from epidash.core.result import Result
 from epidash.core.sweep_fields import MOST_PLOTS
+from epidash.scenarios.overlays.named import Curve, curve_of, named
 from epidash.scenarios.sweep_grid import Varied, grid
 from epidash.views.shared.chart import (
     INFECTED,
-    SERIES,
     Chart,
     Spec,
     colour_bar,
@@ -22,6 +22,7 @@ from epidash.views.shared.chart import (
     marked_line,
     table_named,
 )
+from epidash.views.shared.overlay_charts import DASHES, Run, colours_for, overlaid
 
 MOST_LINES_NAMED = 12
 
@@ -71,10 +72,7 @@ def lines(index: int, table: pd.DataFrame, result: Result) -> Spec:
     sweep, (first, *second), *_ = grid(result.scenario)
     key, x = sweep.plot[index], sweep.against or first.name
     settings = second[0].values if second else [None]
-    colours = list(SERIES)
-    if len(settings) > len(SERIES):
-        colours = sample_colorscale("Viridis", np.linspace(0.15, 0.9, len(settings)))
-    traces = []
+    colours, traces = colours_for(len(settings)), []
     for number, (setting, colour) in enumerate(zip(settings, colours, strict=False)):
         rows = table[table[second[0].name] == setting] if second else table
         name = f"{_name(second[0])} = {setting:.4g}" if second else ""
@@ -131,6 +129,36 @@ def heat_map(index: int, table: pd.DataFrame, result: Result) -> Spec:
     return figure(traces, x, y, hovermode="closest", meta={"opens": True})
 
 
+def _curve(index: int, result: Result) -> Curve:
+    return curve_of(named(grid(result.scenario).sweep.overlay[index], result.scenario.study))
+
+
+def overlay(index: int, table: pd.DataFrame, result: Result) -> Spec:
+    """The first varied input sets a curve's colour, and a second with few values its dashes."""
+    _, axes, settings, _ = grid(result.scenario)
+    row = len(axes[0].values)
+    colours = colours_for(row if len(settings) <= row * len(DASHES) else len(settings))
+    runs = []
+    for point, rows in table.groupby("point"):
+        pairs = zip(axes, settings[point], strict=True)
+        name = ", ".join(f"{axis.short_label} = {x:,.{4 if x < 1e4 else 12}g}" for axis, x in pairs)
+        dash, colour = divmod(point, len(colours))
+        runs.append(Run(name, colours[colour], rows, point, dash))
+    return overlaid(_curve(index, result), runs)
+
+
+def _overlay(index: int) -> Chart:
+    table = f"overlay_{index + 1}"
+    return Chart(
+        f"overlay-{index + 1}",
+        f"Overlaid curves {index + 1}",
+        table_named(table),
+        partial(overlay, index),
+        applies=lambda result: table in result.tables,
+        own_title=lambda result: _curve(index, result).label,
+    )
+
+
 def _applies(index: int, as_map: bool, result: Result) -> bool:
     sweep = result.scenario.sweep
     return sweep is not None and index < len(sweep.plot) and sweep.is_map == as_map
@@ -142,7 +170,7 @@ def _title(index: int, result: Result) -> str:
     return str(outcome) if sweep.is_map else outcome.label
 
 
-CHARTS = tuple(
+CHARTS = tuple(map(_overlay, range(MOST_OVERLAYS))) + tuple(
     Chart(
         f"{name}-{index + 1}",
         f"Sweep's outcome {index + 1}",

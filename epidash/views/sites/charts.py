@@ -23,6 +23,7 @@ from epidash.views.shared.chart import (
     thinned,
 )
 from epidash.views.shared.curves import INCIDENCE, compartment_curves, intervention_bands
+from epidash.views.shared.place_charts import place_charts
 
 HEAT_MAP_SIDE = 170
 """The most cells along each axis. Blocks of sites and days are averaged to fit."""
@@ -171,6 +172,7 @@ def _heat_map(name: str, compartment: str) -> Chart:
 
 CHARTS = (
     Chart("curves", "All sites together", curves_of, curves, by_day=True, own_title=_curves_title),
+    *place_charts("{what}, in each site", "People in each site, day by day"),
     _heat_map("susceptible", "S"),
     _heat_map("infected", "I"),
     INCIDENCE,

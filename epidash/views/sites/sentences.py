@@ -18,6 +18,10 @@ PHRASES: Phrases = {
     "means_of_site_networks": "These are means over {networks:,} networks, with standard errors.",
     "network_split": "Rewiring split the network. Path length is over the pairs still joined.",
     "paths_sampled": "Path lengths are from a sample of {sites} sites to all others.",
+    "some_sites_drawn": (
+        "{shown:,} evenly spaced sites of the {total:,} have a curve. Choose sites to see others."
+    ),
+    "sites_of_first_network": "Each site's curve is from the first network.",
     "first_network": "The first network.",
     "showing": "Showing {samples:and}.",
     "some_sites": "{shown:,} of {total:,} sites",
