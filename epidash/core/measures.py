@@ -105,6 +105,23 @@ _KNOWN = {
     "vertices_measured": Measure("Vertices in the largest component"),
     "waning": Measure("Waning rate α"),
     "window_cases": Measure("Cases in the last window"),
+    # Outbreaks on networks.
+    "acquaintance_attack_rate": Measure("Attack rate, acquaintances vaccinated", "share of people"),
+    "acquaintance_chance": Measure("Chance of a large outbreak, acquaintances vaccinated"),
+    "degree_attack_rate": Measure("Attack rate, the best connected vaccinated", "share of people"),
+    "degree_chance": Measure("Chance of a large outbreak, the best connected vaccinated"),
+    "growth_exponent": Measure("Exponent of growth from one seed"),
+    "large_attack_rate": Measure("Attack rate of a large outbreak", "share of people"),
+    "large_outbreak_chance": Measure("Chance of a large outbreak"),
+    "large_peak_day": Measure("Peak day of a large outbreak"),
+    "large_peak_infected": Measure("Peak of a large outbreak", "people"),
+    "percolation_attack_rate": Measure("Attack rate by percolation theory", "share of people"),
+    "percolation_chance": Measure("Chance of a large outbreak by percolation theory"),
+    "random_attack_rate": Measure("Attack rate, vaccinated at random", "share of people"),
+    "random_chance": Measure("Chance of a large outbreak, vaccinated at random"),
+    "transmissibility": Measure("Chance that an edge transmits"),
+    "unvaccinated_attack_rate": Measure("Attack rate, nobody vaccinated", "share of people"),
+    "unvaccinated_chance": Measure("Chance of a large outbreak, nobody vaccinated"),
 }
 _BY_PREFIX = {
     "attack_rate_": Measure("Attack rate in the band from age {}", "share of people"),

@@ -13,6 +13,8 @@ from epidash.inputs.graphs.edges import EdgeList, Edges, Excerpt, finished
 from epidash.inputs.graphs.end_columns import Pair, vertex_columns
 from epidash.inputs.graphs.rows import BLANK, ERROR_CELL, EXAMPLE, Rows
 from epidash.inputs.graphs.vertices import number_vertices, whole_number
+from epidash.inputs.graphs.weight_column import weight_column, weights_in
+from epidash.inputs.graphs.weights import Weighed
 from epidash.inputs.questions import ask
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 12
@@ -51,7 +53,13 @@ def read_edge_list(rows: Rows, reading: Reading, commented: list[str] | None = N
         edges[:, 1] += edges.max() + 1
         edges = np.unique(edges, return_inverse=True)[1].reshape(-1, 2)
         reading.note("two_modes", first=edges[:, 0].max() + 1, second=np.ptp(edges[:, 1]) + 1)
-    read = finished(_once_each(edges, reading), rows.name, notes=reading.notes)
+    weights = None
+    if (wish := reading.choices.weight_column) is not None:
+        column, title = weight_column(wish, header, body, columns)
+        weights = Weighed(edges, weights_in(body, column))
+        reading.note("weight_column", column=title)
+    once, names = _once_each(edges, reading), _names(body, ends, edges)
+    read = finished(once, rows.name, notes=reading.notes, names=names, weights=weights)
     return read._replace(excerpt=shown._replace(columns=columns))
 
 
@@ -70,8 +78,16 @@ def read_adjacency_list(rows: Rows, reading: Reading) -> EdgeList:
     edges = number_vertices(body.labels, ends, reading, lambda at: body.where(owners[at // 2]))
     reading.note("adjacency_list_read")
     once = _once_each(edges[offsets > 0], reading)
-    read = finished(once, rows.name, int(edges.max()) + 1, reading.notes)
+    names = _names(body, ends, edges)
+    read = finished(once, rows.name, len(names), reading.notes, names=names)
     return read._replace(excerpt=excerpt_of(rows, len(rows) - len(body)))
+
+
+def _names(body: Rows, ends: NDArray[Any], edges: Edges) -> NDArray[Any]:
+    """Each vertex as the file first spells it."""
+    codes = np.empty(edges.max() + 1, ends.dtype)
+    codes[edges.ravel()[::-1]] = ends.ravel()[::-1]
+    return body.labels[codes]
 
 
 def excerpt_of(rows: Rows, headings: int) -> Excerpt:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt
+from epidash.inputs.graphs.weights import Weighed, weighed, weights_of
 from epidash.messages import Message
 
 Edges = NDArray[np.int64]
@@ -30,6 +31,8 @@ class GraphChoices(NamedTuple):
     ask_when_unsure: bool = True
     encoding: str | None = None
     sheet: str | None = None
+    weight_column: str | None = None
+    """Of an edge list. None leaves its weights unread, and an empty text looks for the column."""
 
 
 class Excerpt(NamedTuple):
@@ -42,10 +45,15 @@ class Excerpt(NamedTuple):
 
 
 class EdgeList(NamedTuple):
-    """Vertices are numbered from 0. `notes` say what was done with anything that is no edge."""
+    """Vertices are numbered from 0. `notes` say what was done with anything that is no edge.
+
+    `names` are the vertices' own, and `weights` are as `weights_of` gives them, if there are any.
+    """
 
     edges: Edges
     notes: tuple[Message, ...]
+    names: NDArray[Any]
+    weights: NDArray[np.float64] | None = None
     excerpt: Excerpt = Excerpt()
 
 
@@ -93,8 +101,13 @@ def finished(
     notes: Sequence[Message] = (),
     directed: bool = False,
     weighted: bool = False,
+    names: Sequence[Any] | NDArray[Any] | None = None,
+    weights: Weighed | None = None,
 ) -> EdgeList:
-    """Leave out self-loops, then lone vertices. `size` counts those that no edge names too."""
+    """Leave out self-loops, then lone vertices. `size` counts those that no edge names too.
+
+    Vertices without `names` are known by their places in the file, from 1.
+    """
     if len(edges) == 0:
         raise InputError(f"{name} holds no edges.")
     ignored = {"directions_ignored": directed, "weights_ignored": weighted}
@@ -107,16 +120,28 @@ def finished(
         notes.append(Message("self_loops", loops=loops.sum()))
     if lone := max(size, edges.max() + 1) - len(kept):
         notes.append(Message("lone_vertices", vertices=lone))
-    return EdgeList(renumbered.reshape(-1, 2).astype(np.int64, copy=False), tuple(notes))
+    return EdgeList(
+        renumbered.reshape(-1, 2).astype(np.int64, copy=False),
+        tuple(notes),
+        kept + 1 if names is None else _compact(np.fromiter(names, object)[kept]),
+        None if weights is None else weights_of(edges[~loops], weights),
+    )
+
+
+def _compact(names: NDArray[Any]) -> NDArray[Any]:
+    """JSON can spell half of a character, which NumPy's strings cannot hold."""
+    texts = [str(name).encode(errors="replace").decode() for name in names]
+    return np.array(texts, np.dtypes.StringDType())
 
 
 def from_edges_and_arcs(
-    pairs: Edges, is_arc: Sequence[bool], name: str, size: int, weighted: bool
+    pairs: Edges, is_arc: Sequence[bool], name: str, names: Sequence[Any], values: Sequence[Any]
 ) -> EdgeList:
-    """For the formats in which each edge may have a direction of its own."""
+    """For the formats in which each edge may have a direction, and a weight among the `values`."""
     arcs = np.array(is_arc, bool)
     edges = np.concatenate([pairs[~arcs], undirected(pairs[arcs])])
-    return finished(edges, name, size, directed=bool(arcs.any()), weighted=weighted)
+    directed, weighted = bool(arcs.any()), any(map(is_weight, values))
+    return finished(edges, name, len(names), (), directed, weighted, names, weighed(pairs, values))
 
 
 def is_weight(value: Any) -> bool:

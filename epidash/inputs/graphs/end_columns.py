@@ -49,7 +49,7 @@ def vertex_columns(header: list[str], body: Rows, reading: Reading) -> Pair:
             raise InputError(f"{body.name}: source_column and target_column must differ.")
         for at in named:
             if at in columns and columns[at].is_measure:
-                reading.note("unlikely_vertices", column=_title(at, header))
+                reading.note("unlikely_vertices", column=column_title(at, header))
         return named[0], named[1]
     if len(columns) < 3 and not named:
         return _first_two([*columns] if len(columns) == 2 else [0, 1])
@@ -87,7 +87,7 @@ def _column(cells: list[str]) -> _Column:
     return _Column(cells, values, measures > len(cells[:200]) / 3, is_numeric, rises, is_clock)
 
 
-def _title(at: int, header: list[str]) -> str:
+def column_title(at: int, header: list[str]) -> str:
     """What a user calls a column: its heading if that is its alone, or else its number."""
     heading = header[at] if at < len(header) else ""
     return (
@@ -103,7 +103,7 @@ def _named(
         return int(wish) - 1
     if fold(wish) in folded:
         return header.index(wish) if wish in header else folded.index(fold(wish))
-    options = [_title(at, header) for at in columns]
+    options = [column_title(at, header) for at in columns]
     problem = f"{body.name} has no column {excerpt(wish)}, among {listing(options)}."
     raise ask(problem, field, options)
 
@@ -188,7 +188,7 @@ def _is_time(column: _Column) -> bool:
 def _question(
     field: str, options: list[int], header: list[str], columns: dict[int, _Column], body: Rows
 ) -> Question:
-    titles = [_title(at, header) for at in options]
+    titles = [column_title(at, header) for at in options]
     start = listing([body.labels[code] for code in body[:1].columns(options)[0] if code != BLANK])
     return ask(
         f"{body.name}: it is unclear which two of the columns {listing(titles)} hold the vertices. "

@@ -15,6 +15,7 @@ from epidash.inputs.graphs.edge_lists import excerpt_of
 from epidash.inputs.graphs.edges import EdgeList, check_size, finished
 from epidash.inputs.graphs.rows import BLANK, Rows
 from epidash.inputs.graphs.vertices import whole_number
+from epidash.inputs.graphs.weights import Weighed
 from epidash.inputs.opening.grids import check_extent
 from epidash.inputs.questions import ask
 from epidash.inputs.tables import numerals
@@ -52,12 +53,15 @@ def read_if_matrix(rows: Rows, reading: Reading) -> EdgeList | None:
     if wish == "auto" and (values > 1).any() and _are_counts(values):
         raise ask(
             f"{rows.name} is an adjacency matrix with entries up to {values.max():g}. They could "
-            "count parallel edges, or be weights, which are ignored.",
+            "count parallel edges, or be weights.",
             "matrix_entries",
             ("counts", "weights"),
         )
     reading.note("matrix_read", rows=len(down), columns=len(across))
-    return _graph_of(arcs, reading)._replace(excerpt=excerpt_of(rows, matrix.top))
+    names = np.arange(1, size + 1).astype(object)
+    for vertices, labels in ((across, matrix.column_labels), (down, matrix.row_labels)):
+        names[vertices[: len(labels)]] = labels
+    return _graph_of(arcs, reading, names)._replace(excerpt=excerpt_of(rows, matrix.top))
 
 
 def _could_be_matrix(rows: Rows) -> bool:
@@ -242,7 +246,9 @@ def _are_counts(values: NDArray[Any]) -> bool:
     return bool(((values >= 0) & (values == np.round(values))).all())
 
 
-def _graph_of(arcs: sparse.coo_array, reading: Reading) -> EdgeList:
+def _graph_of(
+    arcs: sparse.coo_array, reading: Reading, names: NDArray[Any] | None = None
+) -> EdgeList:
     """A pair of vertices keeps the larger of its two entries."""
     matrix = sparse.csr_array(arcs)
     matrix.eliminate_zeros()
@@ -250,6 +256,10 @@ def _graph_of(arcs: sparse.coo_array, reading: Reading) -> EdgeList:
     if as_counts and not _are_counts(matrix.data):
         raise InputError(f"{reading.name}: only whole entries of 0 or more can count edges.")
     weighted = not as_counts and bool((matrix.data != 1).any())
+    weights = None
+    if weighted:
+        given = sparse.coo_array(matrix)
+        weights = Weighed(np.column_stack([given.row, given.col]).astype(np.int64), given.data)
     if not as_counts:
         matrix.data = np.ones(matrix.nnz)
     # One triangle is a usual way to give an undirected graph.
@@ -259,7 +269,8 @@ def _graph_of(arcs: sparse.coo_array, reading: Reading) -> EdgeList:
     check_size(reading.name, edges=upper.data.sum())
     pairs = np.column_stack([upper.row, upper.col]).astype(np.int64)
     edges = np.repeat(pairs, upper.data.astype(int), axis=0)
-    return finished(edges, reading.name, matrix.shape[0], reading.notes, directed, weighted)
+    size = matrix.shape[0]
+    return finished(edges, reading.name, size, reading.notes, directed, weighted, names, weights)
 
 
 def read_matrix_market(text: str, reading: Reading) -> EdgeList:

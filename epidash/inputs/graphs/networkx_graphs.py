@@ -1,6 +1,7 @@
 """NetworkX's graphs, and the two formats that it reads for us: GraphML and GML."""
 
 import io
+import json
 import re
 import warnings
 from typing import Any
@@ -9,13 +10,23 @@ from xml.etree.ElementTree import ParseError
 import numpy as np
 
 from epidash.errors import InputError
-from epidash.inputs.graphs.edges import EdgeList, Edges, finished, is_weight, numbered, undirected
+from epidash.inputs.graphs.edges import (
+    EdgeList,
+    Edges,
+    check_size,
+    finished,
+    is_weight,
+    numbered,
+    undirected,
+)
+from epidash.inputs.graphs.weights import Weighed, weighed, weights_of
 from epidash.inputs.markup import xml_text
 
 _HEADING = "# A graph from NetworkX: {} vertices. {}\n"
 _HEADING_READ = re.compile(
     rb"# A graph from NetworkX: (\d{1,10}) vertices\. (directed)? ?(weighted)?\n"
 )
+_NAMES = b"# Name: "
 _UNREADABLE = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
 
@@ -26,8 +37,15 @@ def is_networkx(value: Any) -> bool:
 def as_file(graph: Any) -> bytes:
     """An edge list, under a heading that keeps what the list cannot show."""
     traits = ["directed"] * graph.is_directed() + ["weighted"] * _is_weighted(graph)
-    lines = (f"{one} {other}\n" for one, other in _edges_of(graph).tolist())
-    return (_HEADING.format(len(graph), " ".join(traits)) + "".join(lines)).encode()
+    edges, weights = _edges_of(graph), _weights(graph)
+    lines = [f"{one} {other}" for one, other in edges.tolist()]
+    if weights is not None:
+        lines = [f"{x} {y}" for x, y in zip(lines, weights_of(edges, weights), strict=True)]
+    # A name a line, since a line's length is limited.
+    is_counted = all(type(x) is int and x == at for at, x in enumerate(graph))
+    names = [] if is_counted else [_NAMES.decode() + json.dumps(str(x)[:200]) for x in graph]
+    heading = _HEADING.format(len(graph), " ".join(traits))
+    return (heading + "".join(f"{line}\n" for line in [*names, *lines])).encode()
 
 
 def from_file(content: bytes, name: str) -> EdgeList | None:
@@ -37,10 +55,17 @@ def from_file(content: bytes, name: str) -> EdgeList | None:
     try:
         with warnings.catch_warnings(action="ignore"):
             edges = np.loadtxt(io.BytesIO(content), np.int64, ndmin=2, usecols=(0, 1))
+            weights = None
+            if re.search(rb"(?m)^\d+ \d+ \S", content):
+                weights = Weighed(edges, np.loadtxt(io.BytesIO(content), ndmin=1, usecols=2))
+        names = [json.loads(x) for x in re.findall(rb'(?m)^%s(".*)$' % _NAMES, content)]
     except ValueError:
         return None
-    size, directed, weighted = heading.groups()
-    return finished(edges, name, int(size), directed=bool(directed), weighted=bool(weighted))
+    size, directed, weighted = int(heading[1]), bool(heading[2]), bool(heading[3])
+    if edges.size and not 0 <= edges.min() <= edges.max() < (len(names) or size):
+        return None
+    check_size(name, vertices=size)
+    return finished(edges, name, size, (), directed, weighted, names or range(size), weights)
 
 
 def read_graphml(text: str, name: str) -> EdgeList:
@@ -81,8 +106,15 @@ def _on_one_line(found: re.Match[str]) -> str:
 
 
 def _read(graph: Any, name: str) -> EdgeList:
-    traits = {"directed": graph.is_directed(), "weighted": _is_weighted(graph)}
-    return finished(_edges_of(graph), name, len(graph), **traits)
+    names = [facts.get("label", facts.get("name", x)) for x, facts in graph.nodes(data=True)]
+    traits = graph.is_directed(), _is_weighted(graph)
+    return finished(_edges_of(graph), name, len(graph), (), *traits, names, _weights(graph))
+
+
+def _weights(graph: Any) -> Weighed | None:
+    each = (facts for *_, facts in graph.edges(data=True))
+    values = [x.get("weight", x.get("Weight", x.get("value"))) for x in each]
+    return weighed(numbered(graph, graph.edges(), "The graph"), values)
 
 
 def _is_weighted(graph: Any) -> bool:

@@ -7,7 +7,7 @@ import json
 from typing import Any
 
 from epidash.errors import InputError
-from epidash.inputs.graphs.edges import EdgeList, from_edges_and_arcs, is_weight, numbered
+from epidash.inputs.graphs.edges import EdgeList, from_edges_and_arcs, numbered
 from epidash.inputs.markup import json_values, parse_xml
 
 
@@ -21,8 +21,9 @@ def read_gexf(text: str, name: str) -> EdgeList:
         raise InputError(f"{name} has an edge or a node with no source, target or id.")
     usual = graph.get("defaultedgetype", "undirected")
     is_arc = [edge.get("type", usual).lower() == "directed" for edge in edges]
-    weighted = any(is_weight(edge.get("weight")) for edge in edges)
-    return from_edges_and_arcs(numbered(nodes, ends, name), is_arc, name, len(nodes), weighted)
+    names = [node.get("label") or node.get("id") for node in graph.iter("node")]
+    values = [edge.get("weight") for edge in edges]
+    return from_edges_and_arcs(numbered(nodes, ends, name), is_arc, name, names, values)
 
 
 def read_node_link(text: str, name: str) -> EdgeList:
@@ -45,9 +46,10 @@ def read_node_link(text: str, name: str) -> EdgeList:
     # D3's older files name each end by its node's position.
     if not any("id" in node for node in nodes) and not {x for pair in ends for x in pair} <= {*ids}:
         ids = [_key(at) for at in range(len(nodes))]
-    weighted = any(is_weight(edge.get("weight", edge.get("value"))) for edge in edges)
+    values = [edge.get("weight", edge.get("value")) for edge in edges]
     is_arc = [graph.get("directed") is True] * len(edges)
-    return from_edges_and_arcs(numbered(ids, ends, name), is_arc, name, len(ids), weighted)
+    names = [node.get("name", key) for node, key in zip(nodes, ids, strict=True)]
+    return from_edges_and_arcs(numbered(ids, ends, name), is_arc, name, names, values)
 
 
 def _fields(entry: Any) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epidash.errors import InputError, excerpt
-from epidash.inputs.graphs.edges import EdgeList, check_size, from_edges_and_arcs, is_weight
+from epidash.inputs.graphs.edges import EdgeList, check_size, from_edges_and_arcs
 
 _OF_EDGES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 
@@ -27,14 +27,24 @@ class _Section(NamedTuple):
 def read_pajek(text: str, name: str) -> EdgeList:
     vertices, sections = _network(text, name)
     size, first_mode = _sizes(vertices, name)
-    pairs, is_arc, weighted = [], [], False
+    pairs, is_arc, values = [], [], []
     for section in sections:
         for line, one, other, weight in _edges(section, size, first_mode, name):
             pairs.append([_vertex(x, size, f"{name}, line {line}") for x in (one, other)])
             is_arc.append(not section.kind.startswith("edges"))
-            weighted = weighted or is_weight(weight)
+            values.append(weight)
     edges = np.array(pairs, np.int64).reshape(-1, 2)
-    return from_edges_and_arcs(edges, is_arc, name, size, weighted)
+    return from_edges_and_arcs(edges, is_arc, name, _names(vertices, size), values)
+
+
+def _names(vertices: _Section, size: int) -> list[int | str]:
+    """A vertex with no line of its own is known by its number."""
+    names: list[int | str] = list(range(1, size + 1))
+    for _, text in vertices.lines:
+        found = re.match(r'([0-9]{1,9})\s+(?:"([^"]+)"|([^\s"]+))', text)
+        if found and 1 <= int(found[1]) <= size:
+            names[int(found[1]) - 1] = found[2] or found[3]
+    return names
 
 
 def _network(text: str, name: str) -> tuple[_Section, list[_Section]]:
@@ -88,7 +98,8 @@ def _edges(
         if section.kind.endswith("list"):
             yield from ((line, one, other.removeprefix("-"), None) for other in rest)
         elif rest:
-            yield line, one, rest[0], rest[1] if len(rest) > 1 else None
+            # A word in place of the weight starts the edge's looks, as in “1 2 c Blue”.
+            yield line, one, rest[0], rest[1] if rest[1:] and not rest[1].isalpha() else None
         else:
             raise InputError(f"{name}, line {line}: an edge needs two vertices, such as “1 2”.")
 

@@ -182,10 +182,13 @@ def _split_with_care(line: str, separator: str | None, where: str) -> list[str]:
 def _without_asides(line: str) -> str:
     """Without a comment or NetworkX's attributes, and with a vertex such as (0, 1) in one piece."""
     if 0 <= (start := line.find("{")) < (end := line.rfind("}")):
-        weighted = re.search(r"""weight['"]: (?!1(\.0)?[,}])""", line)
+        weighted = re.search(
+            r"""['"]weight['"]: (?!1(?:\.0)?[,}])(?:np\.\w+\()?([^\s,;|)}]*)""", line
+        )
         # A vertex may have braces of its own, as an identifier from Windows does.
         if ":" in line[start:end] or start + 1 == end:
-            line = f"{line[:start]}{'{weight}' if weighted else '{}'}{line[end + 1 :]}"
+            kept = "weight=" + weighted[1].strip("'\"") if weighted else ""
+            line = f"{line[:start]}{{{kept}}}{line[end + 1 :]}"
     if "#" in line and (comment := re.search(r"\s#\s", line[line.rfind('"') + 1 :])):
         line = line[: line.rfind('"') + 1 + comment.start()]
     if "(" in line and len(line) < 2000:

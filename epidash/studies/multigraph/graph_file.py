@@ -13,6 +13,8 @@ from epidash.inputs.once import once
 from epidash.studies.tabular.format_1 import ask_when_unsure_field
 from epidash.studies.tabular.reading import Encoding, choice_field, encoding_field, optional_text
 
+_CHOICES = [name for name in GraphChoices._fields if name != "weight_column"]
+
 
 class GraphFile(Fields):
     edges: DataFile = Field(
@@ -66,7 +68,7 @@ class GraphFile(Fields):
     matrix_entries: Literal["auto", "weights", "counts"] = choice_field(
         "A matrix's entries",
         "Where some are more than 1.",
-        weights="Weights, to ignore",
+        weights="Weights",
         counts="Numbers of parallel edges",
     )
     sheet: str | None = optional_text("Sheet", "Of a workbook, or the file within an archive.")
@@ -75,7 +77,7 @@ class GraphFile(Fields):
 
     @classmethod
     def unused(cls, draft: Draft) -> set[str]:
-        return set() if draft.get("edges") else set(GraphChoices._fields)
+        return set() if draft.get("edges") else set(_CHOICES)
 
     @field_validator("source_column", "target_column", mode="before")
     @classmethod
@@ -90,8 +92,9 @@ class GraphFile(Fields):
             raise FieldError("edges", str(error)) from error
         return self
 
-    def read(self) -> EdgeList:
-        choices = {name: getattr(self, name) for name in GraphChoices._fields}
+    def read(self, weight_column: str | None = None) -> EdgeList:
+        choices = {name: getattr(self, name) for name in _CHOICES}
+        choices["weight_column"] = weight_column
         choices["encoding"] = None if self.encoding == "auto" else self.encoding
         return _read(self.edges, GraphChoices(**choices))
 
