@@ -2,8 +2,8 @@
 
 from epidash.core.study import Study
 from epidash.studies.multigraph import measures, results, tasks
-from epidash.studies.multigraph.form import MultigraphForm
 from epidash.studies.multigraph.schema import Multigraph
+from epidash.studies.networks.form import NetworkForm
 
 STUDY = Study(
     Multigraph,
@@ -14,5 +14,5 @@ STUDY = Study(
     kernels=tasks.kernels,
     measures=measures.summary_keys,
     presets=measures.PRESETS,
-    form=MultigraphForm(),
+    form=NetworkForm(),
 )

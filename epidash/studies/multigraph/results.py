@@ -17,11 +17,11 @@ from epidash.studies.multigraph.measures import (
     summary_keys,
     theories_for,
 )
-from epidash.studies.multigraph.networks import Ring, Square
 from epidash.studies.multigraph.runs import AnimatedRun, Localisation
 from epidash.studies.multigraph.schema import Multigraph
 from epidash.studies.multigraph.search import ANIMATED_RUNS, ThresholdSearch
 from epidash.studies.multigraph.tasks import searches_of
+from epidash.studies.networks.kinds import Ring, Square
 
 NOISY = 0.1
 """The relative error in χ, or the share of noise in the counts, that earns a warning."""

@@ -9,8 +9,8 @@ from epidash.sim import Checkpoint, part_of
 from epidash.sim.graphs import mixing
 from epidash.sim.thresholds import quasi_stationary, theory
 from epidash.sim.thresholds.process_kernel import Rules
-from epidash.studies.multigraph.draws import Draw
-from epidash.studies.multigraph.layout import scene_of
+from epidash.studies.networks.draws import Draw
+from epidash.studies.networks.layout import scene_of
 
 VERTICES_LISTED = 1500
 """The largest hubs, and as many again of the rest."""

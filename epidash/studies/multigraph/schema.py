@@ -6,8 +6,8 @@ from pydantic import Field, field_validator, model_validator
 
 from epidash.core.fields import Draft, FieldError, control
 from epidash.core.scenario import Scenario, seed_field
-from epidash.studies.multigraph.draws import Draw
-from epidash.studies.multigraph.networks import (
+from epidash.studies.networks.draws import Draw
+from epidash.studies.networks.kinds import (
     LARGEST_SIZE,
     Network,
     PowerLaw,

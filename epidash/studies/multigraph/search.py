@@ -11,10 +11,10 @@ from epidash.core.task import Done, Output, Task
 from epidash.sim.graphs.components import Whole
 from epidash.sim.thresholds import peak_search, theory
 from epidash.sim.thresholds.quasi_stationary import Averages
-from epidash.studies.multigraph.draws import Draw
-from epidash.studies.multigraph.networks import Ring, Square
 from epidash.studies.multigraph.runs import AnimatedRun, Localisation, PairTheory, RateRun, Survey
 from epidash.studies.multigraph.schema import Multigraph
+from epidash.studies.networks.draws import Draw
+from epidash.studies.networks.kinds import Ring, Square
 
 RUNS_IN_A_SEARCH = 14
 ANIMATED_RUNS = ("below", "at", "above")

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from epidash.core.fields import Draft
 from epidash.core.task import Done, Plan, Task
 from epidash.sim.thresholds.quasi_stationary import Averages
-from epidash.studies.multigraph.draws import Draw
 from epidash.studies.multigraph.runs import RateRun
 from epidash.studies.multigraph.schema import Multigraph
 from epidash.studies.multigraph.search import ThresholdSearch
+from epidash.studies.networks.draws import Draw
 
 _TINY = {"network": {"size": 30}, "rates": [0.1], "average_time": 1, "relax_time": 0}
 WARM_UPS: Mapping[str, Draft] = {

@@ -7,7 +7,7 @@ from epidash.core.fields import Fields
 from epidash.sim import Checkpoint
 from epidash.sim.graphs.components import Whole, largest_component
 from epidash.sim.graphs.graph import Graph
-from epidash.studies.multigraph.networks import Network, PowerLaw, Regular
+from epidash.studies.networks.kinds import Network, PowerLaw, Regular
 
 BYTES_KEPT = 400_000_000
 """The latest graph is kept whatever its size, and earlier ones while all fit in this."""

@@ -12,7 +12,7 @@ from epidash.inputs.graphs.edges import EdgeList, Excerpt
 from epidash.inputs.graphs.files import RowsQuestion
 from epidash.inputs.questions import Answer
 from epidash.messages import Message
-from epidash.studies.multigraph.networks import EdgeFile, kind_of
+from epidash.studies.networks.kinds import EdgeFile, kind_of
 
 _OFFERS = {
     "edges_merged": ("offer_both_directions", Answer("both_directions", "keep")),
@@ -24,7 +24,7 @@ _OFFERS = {
 """The other reading, for each note of a choice that epidash made."""
 
 
-class MultigraphForm(FormHooks):
+class NetworkForm(FormHooks):
     def previews(self, draft: Draft) -> Mapping[str, Preview]:
         if kind_of(draft.get("network")) != "file":
             return {}

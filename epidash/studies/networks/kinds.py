@@ -1,4 +1,4 @@
-"""The networks that a multigraph scenario can name."""
+"""The networks that a scenario can name."""
 
 import math
 from collections.abc import Mapping
@@ -24,7 +24,7 @@ from epidash.sim import Checkpoint
 from epidash.sim.graphs import configuration, graph
 from epidash.sim.graphs.configuration import SMALLEST_DEGREE, Degrees
 from epidash.sim.graphs.graph import Graph
-from epidash.studies.multigraph.graph_file import GraphFile
+from epidash.studies.networks.graph_file import GraphFile
 
 MOST_EDGES = 100_000_000
 LARGEST_SIZE = 10_000_000

@@ -5,7 +5,7 @@ import numpy as np
 from epidash.core.task import Output
 from epidash.sim import Array
 from epidash.sim.graphs.graph import Graph
-from epidash.studies.multigraph.networks import AnyNetwork, Ring, Square
+from epidash.studies.networks.kinds import AnyNetwork, Ring, Square
 
 LARGEST_SIDE = 80
 MOST_VERTICES = 220
