@@ -5,6 +5,9 @@ import logging
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from epidash.i18n import Translatable, fill, join, tr
+from epidash.i18n.text import format_value
+
 
 class Problem(NamedTuple):
     """What is wrong with the field at a dotted `path`; the path is empty for a whole input."""
@@ -13,7 +16,7 @@ class Problem(NamedTuple):
     message: str
 
     def __str__(self) -> str:
-        return f"{self.path}: {self.message}" if self.path else self.message
+        return fill("{path}: {message}", **self._asdict()) if self.path else self.message
 
 
 class InputError(ValueError):
@@ -28,7 +31,7 @@ class ScenarioError(InputError):
         self.problems = tuple(problems)
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.problems))
+        return join("\n", map(str, self.problems))
 
 
 class RunError(RuntimeError):
@@ -74,6 +77,8 @@ def excerpt(value: object, limit: int = 60) -> str:
     >>> excerpt("abcdefgh", limit=5)
     '“abcd…”'
     """
+    if isinstance(value, Translatable) and len(value) <= limit:
+        return fill("“{text}”", text=value)
     text = "".join(letter if letter.isprintable() else " " for letter in str(value)[: limit + 1])
     return f"“{text if len(text) <= limit else text[: limit - 1] + '…'}”"
 
@@ -83,5 +88,7 @@ def listing(values: Sequence[object], most: int = 8, quoted: bool = True) -> str
     >>> listing(["a", "b", "c"], most=2), listing([3, 4], quoted=False)
     ('“a”, “b” and 1 more', '3, 4')
     """
-    shown = ", ".join(excerpt(x, 40) if quoted else str(x) for x in values[:most])
-    return f"{shown} and {len(values) - most:,} more" if len(values) > most else shown
+    shown = join(", ", (excerpt(x, 40) if quoted else format_value(x) for x in values[:most]))
+    if len(values) <= most:
+        return shown
+    return tr("{items} and {count:,} more", items=shown, count=len(values) - most)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from epidash.errors import RunError
+from epidash.i18n import declared
 from epidash.messages import Message
 
 FAILURES = {
@@ -30,7 +31,7 @@ class SimulationError(RunError):
     """It follows from the scenario, so the cache may keep its `message`, as it keeps a result."""
 
     def __init__(self, code: str, /, **values: Any) -> None:
-        super().__init__(FAILURES[code].format(**values))
+        super().__init__(declared(FAILURES[code]).format(**values))
         self.message = Message(code, **values)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -2,6 +2,8 @@
 
 import datetime
 
+from epidash.i18n import date_text, numeral, tr, trn
+
 
 def figures(value: float, digits: int = 3) -> str:
     """A number to a few significant digits, with whole people left whole.
@@ -10,11 +12,21 @@ def figures(value: float, digits: int = 3) -> str:
     ('3,008', '4.92', '0.0263', '3.2 billion')
     """
     if 1e8 <= abs(value) < 1e13:
-        return f"{value / 1e9:,.4g} billion" if abs(value) >= 1e9 else f"{value / 1e6:.4g} million"
+        return _in_millions(value / 1e6)
     if 10 ** (digits - 1) <= abs(value) < 1e8:
-        return f"{value:,.0f}"
+        return numeral(f"{value:,.0f}")
     rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:.12f}".rstrip("0").rstrip(".") if 1e-6 <= abs(value) < 1e8 else f"{rounded:g}"
+    is_plain = 1e-6 <= abs(value) < 1e8
+    return numeral(f"{rounded:.12f}".rstrip("0").rstrip(".") if is_plain else f"{rounded:g}")
+
+
+def _in_millions(millions: float) -> str:
+    """Portuguese has “1,5 bilhão” and “2,5 bilhões”, so the whole part chooses the form."""
+    if abs(millions) < 1000:
+        return tr("{number:.4g} million", number=millions)
+    billions = millions / 1000
+    whole = int(abs(billions))
+    return trn("{number:,.4g} billion", "{number:,.4g} billion", count=whole, number=billions)
 
 
 def percent(share: float) -> str:
@@ -22,7 +34,7 @@ def percent(share: float) -> str:
     >>> percent(0.94054), percent(0.99976), percent(0.00002)
     ('94.1%', '99.98%', '0.002%')
     """
-    return f"{figures(100 * share, 4 if share > 0.999 else 3)}%"
+    return figures(100 * share, 4 if share > 0.999 else 3) + "%"
 
 
 def day_name(day: float, first: datetime.date | None) -> str:
@@ -30,12 +42,14 @@ def day_name(day: float, first: datetime.date | None) -> str:
     >>> day_name(3, None), day_name(3, datetime.date(2020, 2, 27))
     ('day 3', '1 Mar 2020')
     """
-    date = first and first + datetime.timedelta(float(day))
-    return f"{date.day} {date:%b} {date.year}" if date else f"day {day:g}"
+    if first is None:
+        return tr("day {day:g}", day=day)
+    date = first + datetime.timedelta(float(day))
+    return date_text(date, f"{date.day} {date:%b} {date.year}")
 
 
 def span_of(start: float, end: float, first: datetime.date | None) -> str:
-    return f"from {day_name(start, first)} to {day_name(end, first)}"
+    return tr("from {start} to {end}", start=day_name(start, first), end=day_name(end, first))
 
 
 def day_or_date(day: float, first: datetime.date | None) -> float | str:

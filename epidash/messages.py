@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from epidash.i18n.text import packed, unpacked
+
 
 @dataclass(frozen=True, init=False)
 class Message:
@@ -43,9 +45,9 @@ def to_json(value: Any) -> dict[str, Any]:
     """For the `default` of `json.dumps`."""
     if not isinstance(value, Message):
         raise TypeError(f"{type(value).__name__} has no JSON form")
-    return {"$message": value.code, **value.values}
+    return {"$message": value.code, **packed(value.values)}
 
 
 def from_json(fields: dict[str, Any]) -> Any:
     """For the `object_hook` of `json.loads`."""
-    return Message(fields.pop("$message"), **fields) if "$message" in fields else fields
+    return Message(fields.pop("$message"), **fields) if "$message" in fields else unpacked(fields)

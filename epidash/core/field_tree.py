@@ -17,6 +17,7 @@ from epidash.core.files import DataFile
 from epidash.core.range_fields import Seek, Uncertainty
 from epidash.core.scenario import SINGLE_RUN, Scenario
 from epidash.core.sweep_fields import Sweep
+from epidash.i18n import declared, fill
 
 Shape = Literal[
     "number", "numbers", "names", "choice", "switch", "text", "file", "variant", "mapping",
@@ -70,9 +71,13 @@ def full_label(path: Path, title: str, symbol: str, long_name: str = "") -> str:
     'Intervention 1: factor'
     """
     row = next((at for at, key in enumerate(path) if isinstance(key, int)), None)
-    label = f"{title} {symbol}".strip()
+    label = fill("{title} {symbol}", title=title, symbol=symbol) if symbol else title
     if long_name:
-        return long_name if row is None else long_name.replace("{row}", str(int(path[row]) + 1))
+        return (
+            long_name
+            if row is None or "{row}" not in long_name
+            else long_name.format(row=int(path[row]) + 1)
+        )
     if row is None:
         return label
     group = str(path[row - 1]).removesuffix("s").capitalize()
@@ -118,7 +123,7 @@ def numeric(nodes: Iterable[Node]) -> dict[str, Node]:
 
 
 def title_of(group: type[Fields]) -> str:
-    return group.model_config.get("title") or group.__name__
+    return declared(group.model_config.get("title") or "") or group.__name__
 
 
 def _group(fields: type[Fields], draft: Draft, path: Path, advanced: bool) -> Iterator[Node]:
@@ -169,7 +174,13 @@ def _rows(node: Node, group: type[Fields]) -> Iterator[Node]:
     advanced = node.looks["advanced"]
     for index, row in enumerate(as_rows(node.value)):
         path = (*node.path, index)
-        yield Node(path, "row", f"{title_of(group)} {index + 1}", "", control(advanced=advanced))
+        yield Node(
+            path,
+            "row",
+            fill("{title} {row}", title=title_of(group), row=index + 1),
+            "",
+            control(advanced=advanced),
+        )
         yield from _group(group, row, path, advanced)
     yield replace(node, shape="rows", value=None, groups=(group,))
 
@@ -181,7 +192,7 @@ def _mapping(node: Node, kind: Any) -> Iterator[Node]:
     empty = "Any" if shape == "names" else ""
     looks = control(unit=node.looks["unit"], advanced=node.looks["advanced"], empty=empty)
     for key, value in entries.items():
-        own = looks | {"long_name": f"{node.title}: {key}"}
+        own = looks | {"long_name": fill("{title}: {key}", title=node.title, key=key)}
         yield Node((*node.path, key), shape, key, "", own, value, holds_lists=holds_lists)
 
 
@@ -219,7 +230,9 @@ def _node(info: FieldInfo, path: Path, value: Any, advanced: bool) -> Node:
     extra = info.json_schema_extra
     looks = {**control(), **(extra if isinstance(extra, dict) else {})}
     looks["advanced"] |= advanced
-    title, help = info.title or str(path[-1]), info.description or ""
+    looks |= {x: declared(looks[x]) for x in ("short_name", "long_name", "unit", "empty")}
+    looks["choices"] = {value: declared(label) for value, label in looks["choices"].items()}
+    title, help = declared(info.title or "") or str(path[-1]), declared(info.description or "")
     return Node(path, "text", title, help, looks, value, hidden=looks["hidden"])
 
 

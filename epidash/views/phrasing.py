@@ -1,12 +1,15 @@
 """Fill a sentence's placeholders with a message's values."""
 
 import datetime
-import string
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
 from typing import Any, NamedTuple
 
 from epidash.errors import excerpt, listing
 from epidash.formatting import day_name, figures
+from epidash.i18n import Translatable, date_text, join, tr
+from epidash.i18n.text import format_value, sentence
 from epidash.messages import Message
 
 
@@ -23,7 +26,20 @@ Phrases = Mapping[str, Phrase]
 
 
 def _day(day: float | str) -> str:
-    return day_name(0, datetime.date.fromisoformat(day)) if isinstance(day, str) else f"day {day:g}"
+    if isinstance(day, str):
+        return day_name(0, datetime.date.fromisoformat(day))
+    return day_name(day, None)
+
+
+def _short_day(day: float | str) -> str:
+    is_date = isinstance(day, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", day)
+    if isinstance(day, str):
+        return date_text(datetime.date.fromisoformat(day)) if is_date else day
+    return _day(day)
+
+
+def _all_of(parts: Sequence[str]) -> str:
+    return reduce(lambda x, y: tr("{first} and {second}", first=x, second=y), parts or [""])
 
 
 FORMATS: Mapping[str, Callable[..., str]] = {
@@ -31,15 +47,15 @@ FORMATS: Mapping[str, Callable[..., str]] = {
     "quoted": excerpt,
     "list": listing,
     "plain_list": lambda values, most=8: listing(values, most, quoted=False),
-    "and": " and ".join,
-    "sentences": " ".join,
+    "and": _all_of,
+    "sentences": lambda parts: join(" ", parts),
     "day": _day,
-    "days": lambda days: listing([x if isinstance(x, str) else _day(x) for x in days], 3, False),
+    "days": lambda days: listing(list(map(_short_day, days)), 3, False),
 }
 """Formats beyond Python's own. A number after a slash is an argument, as in `{places:list/12}`."""
 
 
-class Phraser(string.Formatter):
+class Phraser:
     """
     >>> say = Phraser({"ill": Plural("One in {places:list}.", "{count:,} in {places:list/1}.")})
     >>> say(Message("ill", count=1200, places=["Betim", "Confins"]))
@@ -58,11 +74,15 @@ class Phraser(string.Formatter):
         phrase = self._phrases[value.code]
         values = {name: self(x) for name, x in value.items}
         if isinstance(phrase, Plural):
-            phrase = phrase.one if values["count"] == 1 else phrase.many
-        return self.vformat(phrase, (), values) if isinstance(phrase, str) else phrase(**values)
+            return sentence(phrase.one, values, plural=phrase.many, formatter=_formatted)
+        if not isinstance(phrase, str):
+            return phrase(**values)
+        template = phrase.english if isinstance(phrase, Translatable) else phrase
+        return sentence(template, values, formatter=_formatted)
 
-    def format_field(self, value: Any, format_spec: str) -> str:
-        name, *arguments = format_spec.split("/")
-        if name in FORMATS:
-            return FORMATS[name](value, *map(int, arguments))
-        return format(value, format_spec)
+
+def _formatted(value: Any, spec: str) -> str:
+    name, *arguments = spec.split("/")
+    if name in FORMATS:
+        return FORMATS[name](value, *map(int, arguments))
+    return format_value(value, spec)

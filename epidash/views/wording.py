@@ -12,6 +12,7 @@ from pandas.api.types import infer_dtype
 from epidash.core.animation import Animation, GraphAnimation
 from epidash.core.result import Result
 from epidash.failures import FAILURES
+from epidash.i18n.languages import translated
 from epidash.scenarios.registry import STUDIES
 from epidash.views.phrasing import Phraser
 from epidash.views.shared import file_sentences, map_sentences, overlay_sentences, sentences
@@ -44,7 +45,9 @@ def in_words(result: Result) -> Result:
 def _table(table: pd.DataFrame) -> pd.DataFrame:
     objects = table.columns[table.dtypes == np.dtype(object)]
     mixed = [name for name in objects if infer_dtype(table[name]) == "mixed"]
-    return table.assign(**{name: table[name].map(say) for name in mixed}) if mixed else table
+    # pandas keeps no marks on text, so a table's words are translated here.
+    said = {name: table[name].map(lambda cell: translated(say(cell))) for name in mixed}
+    return table.assign(**said) if mixed else table
 
 
 def _animation(animation: Animation) -> Animation:

@@ -8,6 +8,8 @@ Only templates are markup. A template takes a name by reference, as in `%{text}`
 import re
 from typing import Any
 
+from epidash.i18n.languages import localised, translated
+
 # Plotly reads few named entities, and `&quot;` is not among them. Two dollars open its maths.
 _MARKUP = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "%{": "&#37;{", "\n": "<br>"}
 _SPECIAL = re.compile("|".join(map(re.escape, _MARKUP)))
@@ -37,10 +39,10 @@ def escape_figure(figure: dict[str, Any]) -> dict[str, Any]:
 
 def _escaped(value: Any, is_text: bool) -> Any:
     if isinstance(value, str):
-        return escape(value) if is_text else value
+        return escape(translated(value)) if is_text else translated(value)
     if isinstance(value, dict):
         return {
-            key: item if key in _LEFT_ALONE else _escaped(item, key in _TEXT_KEYS)
+            key: localised(item) if key in _LEFT_ALONE else _escaped(item, key in _TEXT_KEYS)
             for key, item in value.items()
         }
     if isinstance(value, list | tuple):
