@@ -42,22 +42,22 @@ class BusyError(RunError):
     """The server has as many runs as it may."""
 
 
-_NO_ROOM = "The disk is full. Free some space, then try again."
-_NO_FILES = "Too many files are open. Try again in a moment, or raise the limit (ulimit -n)."
+_NO_ROOM = tr("The disk is full. Free some space, then try again.")
+_NO_FILES = tr("Too many files are open. Try again in a moment, or raise the limit (ulimit -n).")
 _MACHINE_FAULTS: dict[int | None, str] = {
     errno.ENOSPC: _NO_ROOM,
     errno.EDQUOT: _NO_ROOM,
     errno.EFBIG: _NO_ROOM,
     errno.EMFILE: _NO_FILES,
     errno.ENFILE: _NO_FILES,
-    errno.EIO: "The disk failed to read or write. Check it, then try again.",
+    errno.EIO: tr("The disk failed to read or write. Check it, then try again."),
 }
 
 
 def machine_fault(error: BaseException) -> str | None:
     """What to say if the machine has run out of something, which is no fault of the input."""
     if isinstance(error, MemoryError):
-        return "The run ran out of memory. Try a smaller size."
+        return tr("The run ran out of memory. Try a smaller size.")
     return _MACHINE_FAULTS.get(error.errno) if isinstance(error, OSError) else None
 
 
@@ -68,7 +68,7 @@ def user_message(error: Exception, log: logging.Logger) -> str:
     if fault := machine_fault(error):
         return fault
     log.error("A request failed", exc_info=error)
-    return "This is a fault in epidash. The server's log has the details."
+    return tr("This is a fault in epidash. The server's log has the details.")
 
 
 def excerpt(value: object, limit: int = 60) -> str:

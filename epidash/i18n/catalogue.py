@@ -20,11 +20,12 @@ _PLACEHOLDER = re.compile(r"%?\{[A-Za-z_][\w.\[\]]*(?:[:|][^{}]*)?\}")
 class Catalogue:
     """`forms` has each message's translation, or one for each of the language's plural forms.
 
+    `in_scripts` has the English of the messages that the page's scripts use.
     `plural_rule` is gettext's C expression in `n`, and `plural` is that as a function.
     """
 
     forms: dict[Key, tuple[str, ...]]
-    in_scripts: tuple[Key, ...]
+    in_scripts: dict[Key, tuple[str, ...]]
     plural_rule: str
     plural: Callable[[int], int]
 
@@ -53,16 +54,16 @@ def read(tag: str) -> Catalogue:
 
     with path_of(tag).open("rb") as file:
         messages = read_po(file, ignore_obsolete=True)
-    forms, in_scripts = {}, []
+    forms, in_scripts = {}, {}
     for message in (x for x in messages if x.id):
         english, own = as_forms(message.id), as_forms(message.string)
         key = (message.context, english[0])
         if all(own) and not message.fuzzy and placeholders_agree(english, own):
             forms[key] = own
         if any(name.endswith(".js") for name, _ in message.locations):
-            in_scripts.append(key)
+            in_scripts[key] = english
     rule = messages.plural_expr
-    return Catalogue(forms, tuple(in_scripts), rule, gettext.c2py(rule))
+    return Catalogue(forms, in_scripts, rule, gettext.c2py(rule))
 
 
 def as_forms(text: Any) -> tuple[str, ...]:

@@ -22,6 +22,7 @@ class Language:
 
     tag, name = "en", "English"
     decimal, group = ".", ","
+    plural_rule = "n != 1"
 
     def message(self, context: str | None, one: str, many: str | None, count: float) -> str:
         """The template in this language."""
@@ -29,6 +30,14 @@ class Language:
 
     def date(self, date: datetime.date, style: str) -> str:
         return date.isoformat()
+
+    def script_messages(self) -> dict[str, tuple[str, ...]]:
+        """The forms of each message in the page's scripts, by its English."""
+        return {}
+
+    def calendar(self) -> dict[str, Any]:
+        """Names and layouts of dates, as Plotly's locales have them."""
+        return {}
 
     @property
     def list_separator(self) -> str:
@@ -94,6 +103,7 @@ class Catalogued(Language):
         self.name = own_name[0].upper() + own_name[1:]
         self.decimal = numbers.get_decimal_symbol(self.locale)
         self.group = numbers.get_group_symbol(self.locale)
+        self.plural_rule = catalogue.read(tag).plural_rule
 
     def message(self, context: str | None, one: str, many: str | None, count: float) -> str:
         found = catalogue.read(self.tag).find(context, one.strip(), count if many else None)
@@ -108,6 +118,28 @@ class Catalogued(Language):
             return format_date(date, "medium", self.locale)
         return format_skeleton("yMd", date, locale=self.locale)
 
+    def script_messages(self) -> dict[str, tuple[str, ...]]:
+        own = catalogue.read(self.tag)
+        return {
+            forms[0]: own.forms[key] for key, forms in own.in_scripts.items() if key in own.forms
+        }
+
+    def calendar(self) -> dict[str, Any]:
+        months, days = self.locale.months["format"], self.locale.days["format"]
+        week = (6, 0, 1, 2, 3, 4, 5)
+        return {
+            "months": [months["wide"][x] for x in range(1, 13)],
+            "shortMonths": [months["abbreviated"][x].rstrip(".") for x in range(1, 13)],
+            "days": [days["wide"][x] for x in week],
+            "shortDays": [days["abbreviated"][x].rstrip(".") for x in week],
+            **self._date_layouts(),
+        }
+
+    def _date_layouts(self) -> dict[str, str]:
+        layout = self.locale.datetime_skeletons["Md"].pattern
+        is_day_first = layout.index("d") < layout.index("M")
+        return {"dayMonth": "%-d %b", "dayMonthYear": "%-d %b %Y"} if is_day_first else {}
+
 
 class Pseudo(Language):
     """English in accented letters and a third longer, to show what is unmarked or would not fit."""
@@ -120,6 +152,14 @@ class Pseudo(Language):
 
     def date(self, date: datetime.date, style: str) -> str:
         return f"{date:%d/%m/%Y}"
+
+    def script_messages(self) -> dict[str, tuple[str, ...]]:
+        listed = (x for tag in catalogue.tags() for x in catalogue.read(tag).in_scripts.values())
+        return {forms[0]: tuple(map(pseudo.accented, forms)) for forms in listed}
+
+    def calendar(self) -> dict[str, Any]:
+        names = [f"{datetime.date(2000, month, 1):%b}" for month in range(1, 13)]
+        return dict.fromkeys(("months", "shortMonths"), list(map(pseudo.accented, names)))
 
 
 ENGLISH = Language()

@@ -16,6 +16,8 @@ from typing import Any
 
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
+from epidash.i18n import languages
+
 ABANDONED_AFTER = 150.0
 """Seconds without a poll. A browser lets a hidden tab poll as seldom as once a minute."""
 
@@ -76,8 +78,11 @@ class ThreadManager(BaseBackgroundCallbackManager):
 
         def work() -> None:
             _current.set(call)
-            call.result = job_fn(report, *args)
+            with languages.reading_in(visitor):
+                call.result = job_fn(report, *args)
 
+        # The thread takes the visitor's language with it.
+        visitor = languages.current()
         threading.Thread(target=work, name="epidash-job", daemon=True).start()
         return key
 

@@ -9,6 +9,7 @@ from flask import Response, request
 from plotly.io.json import to_json_plotly
 
 from epidash.errors import InputError, user_message
+from epidash.i18n.languages import localised, translated
 from epidash.inputs.downloads import fetch
 from epidash.jobs import limits
 from epidash.jobs.job import Job
@@ -34,9 +35,9 @@ def _guarded(action: Callable[..., Message], *arguments: Any) -> Message:
     try:
         return action(*arguments)
     except InputError as error:
-        return {"failure": str(error), "refused": True}
+        return {"failure": translated(str(error)), "refused": True}
     except Exception as error:
-        return {"failure": user_message(error, log)}
+        return {"failure": translated(user_message(error, log))}
 
 
 def _run_job(
@@ -46,7 +47,7 @@ def _run_job(
     admission: limits.Admission,
 ) -> Message:
     def tell(progress: Progress) -> None:
-        report({"id": order["id"], "text": str(progress), **progress._asdict()})
+        report({"id": order["id"], "text": translated(str(progress)), **progress._asdict()})
 
     stop = manager.stop_signal(order["id"])
 
@@ -69,7 +70,7 @@ def _run_job(
 
 
 def _as_json(reply: Message) -> Response:
-    return Response(to_json_plotly(reply), mimetype="application/json")
+    return Response(to_json_plotly(localised(reply)), mimetype="application/json")
 
 
 def _any(role: str, which: Any = ALL) -> dict[str, Any]:

@@ -6,11 +6,16 @@ anyway, and a table component that the page lacks. Here the first are joined, an
 
 import hashlib
 import re
+from html import escape
 from typing import Any
 
 from flask import Response
+from plotly.io.json import to_json_plotly
 
+from epidash.i18n import tr
+from epidash.i18n.languages import current, localised, translated
 from epidash.paths import bundled
+from epidash.web import language
 from epidash.web.prefix import RelativeDash
 
 _LEFT_OUT = re.compile(r'<script src="[^"]*/(deps/polyfill@|dash_table/|assets/)[^"]*"></script>')
@@ -36,4 +41,10 @@ class PageApp(RelativeDash):
     def interpolate_index(self, *parts: Any, **named: Any) -> str:
         own = f'<script src="{self._own_script}"></script>'
         named["scripts"] = _LEFT_OUT.sub("", named["scripts"]) + own
-        return super().interpolate_index(*parts, **named)
+        page, reader = super().interpolate_index(*parts, **named), current()
+        page = page.replace("{%language%}", reader.tag)
+        page = page.replace("{%noscript%}", escape(translated(tr("epidash needs JavaScript."))))
+        return page.replace("{%words%}", language.page_script(reader))
+
+    def serve_layout(self) -> Response:
+        return Response(to_json_plotly(localised(self.get_layout())), mimetype="application/json")

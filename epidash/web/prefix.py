@@ -7,7 +7,7 @@ import dash
 from werkzeug.utils import redirect
 
 from epidash.settings import path_prefix
-from epidash.web.serving import Wsgi
+from epidash.web.language import Wsgi
 
 HERE = "/epidash-root/"
 """Dash insists on an absolute path. This one stands in, and becomes `./` in the page."""

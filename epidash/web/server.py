@@ -13,6 +13,7 @@ from epidash.paths import bundled
 from epidash.views.tabs import TABS
 from epidash.web import callbacks, cross_site, http_api, manual, plotly_script, prefix, shell
 from epidash.web.background import ThreadManager
+from epidash.web.language import in_readers_language
 from epidash.web.page_scripts import PageApp
 from epidash.web.preparation import Preparation
 
@@ -31,16 +32,17 @@ FILE_TYPES = {
 """Python would ask the system, and Windows' registry may call a script plain text."""
 
 INDEX = """<!DOCTYPE html>
-<html lang="en">
+<html lang="{%language%}">
 <head>
 {%metas%}
 <title>{%title%}</title>
 <link rel="icon" href="data:image/svg+xml,{%logo%}">
+{%words%}
 {%plotly%}
 {%css%}
 </head>
 <body>
-<noscript>epidash needs JavaScript.</noscript>
+<noscript>{%noscript%}</noscript>
 {%app_entry%}
 {%config%}
 {%scripts%}
@@ -80,7 +82,7 @@ def create_app(prepare: bool = True) -> dash.Dash:
     server.before_request(cross_site.refuse_other_sites)
     server.before_request(_screen)
     server.after_request(_mark)
-    server.wsgi_app = prefix.under_prefix(server.wsgi_app)  # type: ignore[method-assign, assignment]
+    server.wsgi_app = prefix.under_prefix(in_readers_language(server.wsgi_app))  # type: ignore[method-assign, assignment]
     app.layout = shell.layout()
     callbacks.register(app, manager, admission)
     preparation = Preparation(server)

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import html
 import logging
 import signal
 import socket
@@ -14,28 +15,38 @@ import waitress
 
 from epidash import settings
 from epidash.errors import InputError
+from epidash.i18n import tr
+from epidash.i18n.languages import Language
 from epidash.jobs import machine
 from epidash.web.connections import Channel
-
-Wsgi = Callable[[dict[str, Any], Any], Iterable[bytes]]
+from epidash.web.language import Wsgi, of_request
 
 REQUEST_THREADS = 16
 MOST_CONNECTIONS = 500
 OTHER_FILES = 64
 """Open files kept free of connections: for the cache, uploads, Redis and imports."""
-HOLDING_PAGE = b"""<!DOCTYPE html>
-<html lang="en">
+HOLDING_PAGE = """<!DOCTYPE html>
+<html lang="{tag}">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
 <title>epidash</title>
 <link rel="icon" href="data:,">
 <main style="font-family: system-ui, sans-serif; margin: 35vh 1em 0; text-align: center">
-<h1>epidash is starting</h1>
-<p role="status">Loading its libraries. The page opens by itself in a few seconds.</p>
+<h1>{heading}</h1>
+<p role="status">{status}</p>
 </main>
-<script>fetch(location.href, { method: "HEAD" }).finally(() => location.reload());</script>
+<script>fetch(location.href, {{ method: "HEAD" }}).finally(() => location.reload());</script>
 </html>"""
+
+
+def holding_page(language: Language) -> bytes:
+    words = {
+        "heading": tr("epidash is starting"),
+        "status": tr("Loading its libraries. The page opens by itself in a few seconds."),
+    }
+    said = {name: html.escape(language.translate(text)) for name, text in words.items()}
+    return HOLDING_PAGE.format(tag=language.tag, **said).encode()
 
 
 class Gate:
@@ -52,7 +63,7 @@ class Gate:
         wants_page = environ.get("HTTP_ACCEPT", "").startswith("text/html")
         if wants_page and environ["REQUEST_METHOD"] == "GET" and not self._opened.is_set():
             start_response("200 OK", [("Content-Type", "text/html"), ("Cache-Control", "no-store")])
-            return [HOLDING_PAGE]
+            return [holding_page(of_request(environ))]
         self._opened.wait()
         return self._application(environ, start_response)
 
