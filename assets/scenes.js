@@ -12,13 +12,16 @@ epidash.scenery = (() => {
 
   function swatches(context, { width, height }, colours, entries) {
     smallText(context, colours, "left");
-    const widths = entries.map(({ label }) => context.measureText(label).width + 26);
+    const natural = entries.map(({ label }) => context.measureText(label).width);
+    const squeeze = Math.min(1, (width + 12 - 26 * entries.length) / natural.reduce((sum, each) => sum + each));
+    context.font = `${Math.max(9, 12 * squeeze)}px ${colours.font}`;
+    const widths = natural.map((each) => each * squeeze + 26);
     let x = Math.max(0, (width - widths.reduce((sum, each) => sum + each) + 12) / 2);
     entries.forEach(({ label, colour, thin }, index) => {
       context.fillStyle = colour;
       context.fillRect(x, height - (thin ? 11 : 15), 10, thin ? 2 : 10);
       context.fillStyle = colours.dim;
-      context.fillText(label, x + 14, height - 9);
+      context.fillText(label, x + 14, height - 9, widths[index] - 20);
       x += widths[index];
     });
   }

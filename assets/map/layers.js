@@ -7,6 +7,7 @@ epidash.mapLayers = (film) => {
   const { shadeOf } = epidash.ownLayers;
   const [lead] = Object.keys(film.amounts);
   const own = epidash.ownLayers(film, peopleAt);
+  const daily = epidash.dailyLayers(film);
   const channelOf = Object.fromEntries(channels.map(({ name }, index) => [name, index]));
   const now = Object.fromEntries(channels.map(({ name }) => [name, new Float32Array(names.length)]));
   const present = now.present ?? populations;
@@ -81,6 +82,7 @@ epidash.mapLayers = (film) => {
     const { layer, counts, log } = chosen;
     const ramps = film.ramps[colours.theme];
     if (own.has(layer)) return own.scale(layer, colours);
+    if (daily.has(layer)) return daily.scale(layer, colours, day);
     const unreached = { label: film.unreached, colour: colours.empty };
     if (layer === "arrival") return arrivalScale(ramps.day, unreached);
     const passed = {
@@ -122,6 +124,7 @@ epidash.mapLayers = (film) => {
       ...amounts,
       hasArrived(place) ? `Reached on day ${Math.floor(arrivals[place])}` : film.unreached,
       ...own.describe(place),
+      ...daily.describe(chosen.layer, place, day),
       `Population: ${Math.round(present[place]).toLocaleString("en")}`,
     ];
   }

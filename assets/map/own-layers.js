@@ -1,6 +1,7 @@
 /** Layers with a fixed scale that a study adds to the map, such as Rₜ or the days over capacity. */
 epidash.ownLayers = (film, peopleAt) => {
-  const layers = Object.fromEntries((film.ownLayers ?? []).map((layer) => [layer.name, layer]));
+  const fixed = (film.ownLayers ?? []).filter(({ daily }) => !daily);
+  const layers = Object.fromEntries(fixed.map((layer) => [layer.name, layer]));
   let nearest = 0;
 
   /** A layer has `values` for the whole run, or else a channel. In both, 0 stands for none. */

@@ -5,6 +5,12 @@ epidash.scenes.cases = (film) => {
   const [xs, ys, days, clusters] = [0, 1, 2, 3].map((index) => levels.subarray(index * count, (index + 1) * count));
   const dayOf = (index) => (days[index] / topLevel) * film.end;
   const colourOf = (cluster, colours) => (cluster ? palette[(cluster - 1) % palette.length] : colours.dim);
+  const layer = (epidash.scenery.caseLayer ??= Object.assign(
+    epidash.element("select", new Option(tr("Each case"), "cases"), new Option(tr("Density of cases"), "density")),
+    { ariaLabel: tr("Show"), className: "leading" },
+  ));
+  let density = null;
+  const isDense = () => layer.value === "density";
   let now = 0;
   let shown = 0;
 
@@ -15,7 +21,7 @@ epidash.scenes.cases = (film) => {
 
   /** From levels to pixels, with north up. */
   function projection({ width, height }) {
-    const room = height - LEGEND_HEIGHT - 48;
+    const room = height - LEGEND_HEIGHT - (isDense() ? 76 : 48);
     const across = Math.min(width - 24, room * film.aspect);
     const [left, bottom] = [(width - across) / 2, 36 + (room + across / film.aspect) / 2];
     return (x, y) => [left + (x / topLevel) * across, bottom - ((y / topLevel) * across) / film.aspect];
@@ -25,7 +31,8 @@ epidash.scenes.cases = (film) => {
     const project = projection(size);
     const radius = Math.max(1, Math.min(4, 90 / Math.sqrt(count)));
     const fresh = Math.max(2, film.end / 15);
-    for (let index = 0; index < count; index++) {
+    if (isDense()) (density ??= epidash.caseDensity(film, xs, ys)).draw(context, size, colours, project, shown);
+    for (let index = 0; index < (isDense() ? 0 : count); index++) {
       const [x, y] = project(xs[index], ys[index]);
       const newness = index < shown ? Math.max(0, 1 - (now - dayOf(index)) / fresh) : 0;
       const reach = radius * (index < shown ? 1 + 0.6 * newness : 0.5);
@@ -54,6 +61,7 @@ epidash.scenes.cases = (film) => {
       context.arc(...project(xs[hovered], ys[hovered]), radius + 3, 0, TURN);
       Object.assign(context, { strokeStyle: colours.text, lineWidth: 1 }).stroke();
     }
+    if (isDense()) return;
     const legend = [["In a cluster", palette[0]], ["Unassigned", colours.dim], ["Still to come", colours.empty]];
     swatches(context, size, colours, legend.map(([label, colour]) => ({ label, colour })));
   }
@@ -80,8 +88,10 @@ epidash.scenes.cases = (film) => {
 
   function describe(index) {
     const { x, y } = pointOf(index);
-    return [clusters[index] ? `Cluster ${clusters[index]}` : "Unassigned", `Day ${Math.round(dayOf(index))}`, `At ${x}, ${y}`];
+    const whose = clusters[index] ? tr("Cluster {number}", { number: clusters[index] }) : tr("Unassigned");
+    const place = tr("At {x}, {y}", { x: epidash.numeral(String(x)), y: epidash.numeral(String(y)) });
+    return [whose, tr("Day {day}", { day: Math.round(dayOf(index)) }), place, ...(isDense() && density ? [density.describe(index, shown)] : [])];
   }
 
-  return { seek, draw, placeAt, describe, pointOf, opening: () => dayOf(Math.floor(0.7 * count)) };
+  return { seek, draw, placeAt, describe, pointOf, controls: [layer], opening: () => dayOf(Math.floor(0.7 * count)) };
 };

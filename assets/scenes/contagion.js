@@ -4,18 +4,22 @@ epidash.scenes.contagion = (film) => {
   const { levels, times, degrees, positions, edges, stages } = film;
   const count = degrees.length;
   const side = positions.length ? 0 : Math.round(Math.sqrt(count));
-  const run = Object.assign(epidash.element("select", ...film.runs.map((name) => new Option(name))), { ariaLabel: "Rate to show" });
+  const run = Object.assign(epidash.element("select", ...film.runs.map((name) => new Option(name))), { ariaLabel: tr("Run to show") });
   // The choice outlives a rerun.
-  run.selectedIndex = epidash.scenery.chosenRun ?? 1;
-  run.onchange = () => (epidash.scenery.chosenRun = run.selectedIndex);
+  const choices = (epidash.scenery.chosenRuns ??= {});
+  const offer = film.infectors ? film.runs.join() : "rates";
+  run.selectedIndex = choices[offer] ?? film.firstRun;
+  run.onchange = () => (choices[offer] = run.selectedIndex);
+  const ill = stages.findIndex(({ name }) => name === "I");
   const pixels = side && new OffscreenCanvas(side, side).getContext("2d");
   const image = side && pixels.createImageData(side, side);
   const [fewest, most] = [Math.min(...degrees), Math.max(...degrees)];
   const radii = degrees.map((degree) => 3 + (most > fewest ? 9 * Math.sqrt((degree - fewest) / Math.max(most, 40)) : 0));
   let first = 0;
 
-  /** Eight states share each level, two bits apiece. */
-  const stageOf = (vertex) => (levels[(first + vertex) >> 3] >> (2 * ((first + vertex) & 7))) & 3;
+  /** Four states share each level, four bits apiece. */
+  const stageOf = (vertex) => (levels[(first + vertex) >> 2] >> (4 * ((first + vertex) & 3))) & 15;
+  const infectorOf = (vertex) => (stageOf(vertex) ? (film.infectors?.[run.selectedIndex][vertex] ?? -1) : -1);
   const seek = (frame, blend) => (first = (run.selectedIndex * times.length + frame + Math.round(blend)) * count);
 
   function layout({ width, height }) {
@@ -60,14 +64,16 @@ epidash.scenes.contagion = (film) => {
       const sheet = new OffscreenCanvas(context.canvas.width, context.canvas.height).getContext("2d");
       sheet.setTransform(context.getTransform());
       strokeEdges(sheet, at, single, { strokeStyle: colours.dim, globalAlpha: 0.28 });
-      strokeEdges(sheet, at, parallel, { strokeStyle: film.accent, globalAlpha: 0.45 });
+      strokeEdges(sheet, at, parallel, { strokeStyle: film.infectors ? colours.dim : film.accent, globalAlpha: film.infectors ? 0.2 : 0.45 });
       backdrop = { size, colours, canvas: sheet.canvas };
     }
     context.drawImage(backdrop.canvas, 0, 0, backdrop.canvas.width / devicePixelRatio, backdrop.canvas.height / devicePixelRatio);
+    const chains = film.infectors ? degrees.map((_, vertex) => [infectorOf(vertex), vertex, 1]).filter(([from]) => from >= 0) : [];
+    strokeEdges(context, at, chains, { strokeStyle: stages[ill].colour, globalAlpha: 0.8, lineWidth: 1.4 });
     Object.assign(context, { strokeStyle: colours.card, lineWidth: 1 });
     for (let vertex = count - 1; vertex >= 0; vertex--) {
       context.beginPath();
-      context.arc(...at(vertex), radii[vertex] + (stageOf(vertex) === 1), 0, TURN);
+      context.arc(...at(vertex), radii[vertex] + (stageOf(vertex) === ill), 0, TURN);
       Object.assign(context, { fillStyle: stages[stageOf(vertex)].colour }).fill();
       if (most > 2) context.stroke();
     }
@@ -78,7 +84,8 @@ epidash.scenes.contagion = (film) => {
     if (side) drawCells(context, placed);
     else drawGraph(context, size, colours, placed);
     if (hovered >= 0) strokeEdges(context, placed.at, edges.filter(([one, other]) => one === hovered || other === hovered), { strokeStyle: colours.text });
-    swatches(context, size, colours, [...stages, ...(parallel.length ? [{ label: "Parallel edges", colour: film.accent, thin: true }] : [])]);
+    const lines = film.infectors && !side ? [[tr("Transmission"), stages[ill].colour]] : parallel.length ? [[tr("Parallel edges"), film.accent]] : [];
+    swatches(context, size, colours, [...stages, ...lines.map(([label, colour]) => ({ label, colour, thin: true }))]);
   }
 
   function placeAt({ x, y }, size) {
@@ -91,6 +98,11 @@ epidash.scenes.contagion = (film) => {
     return best;
   }
 
-  const describe = (vertex) => [stages[stageOf(vertex)].label, `${degrees[vertex].toLocaleString("en")} edges`];
-  return { seek, draw, placeAt, describe, controls: [run], opening: () => film.end / 10 };
+  function describe(vertex) {
+    const [name, source] = [vertex, infectorOf(vertex)].map((each) => film.vertexNames[each]);
+    const lines = [name, stages[stageOf(vertex)].label, trn("{count} edge", "{count} edges", degrees[vertex])];
+    return [...lines, source && tr("Infected by {source}", { source })].filter(Boolean);
+  }
+
+  return { seek, draw, placeAt, describe, controls: film.runs.length > 1 ? [run] : [], opening: () => film.end / (film.infectors ? 4 : 10) };
 };

@@ -61,10 +61,11 @@ class PlaceAnimation:
 
 @dataclass(frozen=True, eq=False)
 class GraphAnimation:
-    """A process on a graph. `states` is runs × `times` × vertices: susceptible, infected or immune.
+    """A process on a graph. `states` is runs × `times` × vertices, each a place in `stages`.
 
     Vertices fill a square by rows, unless they have `positions` in the unit square. Each row of
-    `edges` has two vertices and how many edges join them.
+    `edges` has two vertices and how many edges join them. In an outbreak, `infectors` is runs ×
+    vertices: the vertex that infected each, or −1 where that is none of those shown.
     """
 
     times: Array
@@ -74,6 +75,10 @@ class GraphAnimation:
     positions: Array
     edges: Array
     caption: Text = ""
+    stages: tuple[str, ...] = ("S", "I", "immune")
+    infectors: Array | None = None
+    names: tuple[str, ...] = ()
+    first_run: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +98,7 @@ class AgentAnimation:
 class CaseAnimation:
     """Cases at their `points`, in date order. `members` has each one's cluster, or −1.
 
-    `stretch` is the length of a unit of each coordinate.
+    `stretch` is the length of a unit of each coordinate, in kilometres if it is `on_earth`.
     """
 
     points: Array
@@ -104,6 +109,9 @@ class CaseAnimation:
     stretch: Array
     start_date: datetime.date | None = None
     caption: Text = ""
+    on_earth: bool = False
+    total: int = 0
+    """All the cases, where the `points` are a sample."""
 
     @property
     def times(self) -> Array:

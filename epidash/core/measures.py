@@ -105,7 +105,6 @@ _KNOWN = {
     "vertices_measured": Measure("Vertices in the largest component"),
     "waning": Measure("Waning rate α"),
     "window_cases": Measure("Cases in the last window"),
-    # Outbreaks on networks.
     "acquaintance_attack_rate": Measure("Attack rate, acquaintances vaccinated", "share of people"),
     "acquaintance_chance": Measure("Chance of a large outbreak, acquaintances vaccinated"),
     "degree_attack_rate": Measure("Attack rate, the best connected vaccinated", "share of people"),

@@ -70,8 +70,9 @@ def option(answer: Answer, group: str, fields: type[Fields]) -> Option:
         label = looks.get("choices", {}).get(answer.value, str(answer.value))
         value = answer.value if isinstance(answer.value, bool) else str(answer.value)
     # A new entry of a mapping needs its key picked too.
-    keys = [(f"{group}.{name}", (entry,))] if entry else []
-    return Option(answer.label or label, (*keys, (f"{group}.{answer.field}", value)))
+    within = f"{group}." if group else ""
+    keys = [(within + name, (entry,))] if entry else []
+    return Option(answer.label or label, (*keys, (within + answer.field, value)))
 
 
 def questions_in(error: Exception, group: str, fields: type[Fields]) -> tuple[Prompt, ...]:

@@ -10,11 +10,15 @@ from epidash.studies import (
     fit,
     mobility,
     multigraph,
+    outbreak,
     population,
     rt,
     scaling,
     sites,
 )
 
-_IN_ORDER = (population, agents, sites, mobility, multigraph, fit, rt, scaling, clusters, pins)
+_IN_ORDER = (
+    *(population, agents, sites, mobility, multigraph, outbreak),
+    *(fit, rt, scaling, clusters, pins),
+)
 STUDIES: dict[str, Study[Any]] = {module.STUDY.name: module.STUDY for module in _IN_ORDER}

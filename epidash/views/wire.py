@@ -14,10 +14,17 @@ from epidash.core.animation import (
     GraphAnimation,
     PlaceAnimation,
 )
+from epidash.i18n import tr
 from epidash.sim.compartments.model import Model
 from epidash.views.clusters.charts import COLOURS
-from epidash.views.shared.chart import ACCENT, COMPARTMENTS, INFECTED, looks_of
+from epidash.views.shared.chart import ACCENT, COMPARTMENTS, INFECTED, Compartment, looks_of
 from epidash.views.shared.compartments import looks_by_role
+from epidash.views.shared.maps import RAMPS
+
+_STAGES = COMPARTMENTS | {
+    "immune": COMPARTMENTS["R"]._replace(label=tr("Immune")),
+    "protected": Compartment(tr("Vaccinated"), ACCENT),
+}
 
 
 def encode_figure(value: Any) -> Any:
@@ -96,24 +103,34 @@ def _cases(animation: CaseAnimation) -> dict[str, Any]:
         "kind": "cases",
         "levels": _packed(np.rint(points.T), np.rint(days), animation.members + 1),
         "count": len(days),
+        "total": animation.total or len(days),
         "corner": corner.tolist(),
         "sides": sides.tolist(),
         "aspect": np.divide(*sides * animation.stretch),
         "centres": np.column_stack([centres.round(), np.nan_to_num(animation.began)]).tolist(),
         "palette": COLOURS,
+        "area": float(np.prod(sides * animation.stretch)),
+        "densityTitle": tr("Cases so far, per km²")
+        if animation.on_earth
+        else tr("Cases so far, per unit of area"),
+        "ramps": {theme: ramps["amount"] for theme, ramps in RAMPS.items()},
         "startDate": animation.start_date and animation.start_date.isoformat(),
     }
 
 
 def _contagion(animation: GraphAnimation) -> dict[str, Any]:
-    """Eight states go into each level."""
-    states = np.pad(animation.states.ravel(), (0, -animation.states.size % 8)).reshape(-1, 8)
-    stages = [COMPARTMENTS["S"], COMPARTMENTS["I"], COMPARTMENTS["R"]._replace(label="Immune")]
+    """Four states go into each level."""
+    states = np.pad(animation.states.ravel(), (0, -animation.states.size % 4)).reshape(-1, 4)
+    is_outbreak = animation.infectors is not None
+    stages = animation.stages if is_outbreak else animation.stages[: max(2, states.max() + 1)]
     return {
         "kind": "contagion",
-        "clock": "Time",
-        "levels": _packed(states @ (4 ** np.arange(8)).astype(np.uint16)),
-        "stages": [stage._asdict() for stage in stages[: max(2, states.max() + 1)]],
+        "clock": tr("Day") if is_outbreak else tr("Time"),
+        "levels": _packed(states @ (16 ** np.arange(4)).astype(np.uint16)),
+        "stages": [{"name": name, **_STAGES[name]._asdict()} for name in stages],
+        "infectors": None if animation.infectors is None else animation.infectors.tolist(),
+        "vertexNames": animation.names,
+        "firstRun": animation.first_run,
         "accent": ACCENT,
         "runs": animation.runs,
         "degrees": animation.degrees.tolist(),

@@ -9,9 +9,11 @@ import pandas as pd
 
 from epidash.core.drafts import as_mapping, as_rows
 from epidash.core.fields import Draft
+from epidash.core.measures import Measure, measure
 from epidash.core.overlay_fields import ANY_TABLE, Axes, Overlay
 from epidash.core.result import Result
 from epidash.errors import Problem, excerpt
+from epidash.i18n import tr
 from epidash.messages import Message, Text
 from epidash.scenarios.overlays.courses import Course, course_of
 from epidash.studies.compartmental.schema import ModelScenario
@@ -25,7 +27,7 @@ _TIME, _RATE, _DEGREE = (
     "Infection rate λ (per infectious period)",
     "Degree k (edges)",
 )
-_WITH_COMPARTMENTS = ("population", "agents", "sites", "mobility")
+_WITH_COMPARTMENTS = ("population", "agents", "sites", "mobility", "outbreak")
 
 
 class Line(NamedTuple):
@@ -111,15 +113,18 @@ def _against_rate(column: str, result: Result) -> list[Line]:
     return _split(first, "rate", column, ("graph", "size"))
 
 
-def _degrees(result: Result) -> list[Line]:
-    """In bins that widen with k, since a hub is alone at its degree. Both graphs share it."""
-    if (table := result.tables.get("degrees")) is None:
-        return []
+def binned_degrees(table: pd.DataFrame) -> tuple[Any, Any]:
+    """P(k) in bins that widen with k, since a hub is alone at its degree. Both graphs share it."""
     rows = table[(table["graph"] == table["graph"].iloc[0]) & (table["degree"] > 0)]
     edges = np.unique(np.geomspace(rows["degree"].min(), rows["degree"].max() + 1, 26).round())
     counts = np.histogram(rows["degree"], edges, weights=rows["vertices"])[0]
     middles, shares = np.sqrt(edges[:-1] * (edges[1:] - 1)), counts / np.diff(edges) / counts.sum()
-    return [Line("", middles[counts > 0], shares[counts > 0])]
+    return middles[counts > 0], shares[counts > 0]
+
+
+def _degrees(result: Result) -> list[Line]:
+    is_graph = result.scenario.study == "multigraph"
+    return [Line("", *binned_degrees(result.tables["degrees"]))] if is_graph else []
 
 
 def _on_graphs(
@@ -164,6 +169,13 @@ CURVES = {
         _of_table("degrees", "degree", "neighbour_degree", "graph"),
         "log_log",
     ),
+    "multiplicity": _on_graphs(
+        "Parallel edges",
+        _DEGREE,
+        "Edges to each neighbour",
+        _of_table("degrees", "degree", "multiplicity", "graph"),
+        "log_log",
+    ),
     "fitted": Curve(
         "The fitted curve", _TIME, "Fitted counts", _of_table("curve", "day", "fitted"), ("fit",)
     ),
@@ -175,6 +187,12 @@ def _compartment(name: str) -> Curve:
     return Curve(f"People in {name}", _TIME, "People", partial(_of_people, name))
 
 
+def _compartments_in(draft: Draft) -> Sequence[str]:
+    if draft.get("study") == "outbreak":
+        return "SEIR" if draft.get("model") == "seir" else "SIR"
+    return ModelScenario.model_in(draft).compartments
+
+
 def offered(draft: Draft) -> dict[str, str]:
     """The labels of the curves that a draft has, or that its pins have, the main one first."""
     pinned = [as_mapping(pin.get("scenario")) for pin in as_rows(draft.get("pins"))]
@@ -182,7 +200,7 @@ def offered(draft: Draft) -> dict[str, str]:
     for each in pinned or [draft]:
         labels |= {name: x.label for name, x in CURVES.items() if each.get("study") in x.studies}
         if each.get("study") in _WITH_COMPARTMENTS:
-            names = ModelScenario.model_in(each).compartments
+            names = _compartments_in(each)
             labels |= {COMPARTMENT + name: _compartment(name).label for name in names}
     return labels | {ANY_TABLE: "From any table"}
 
@@ -208,10 +226,19 @@ def curve_of(overlay: Overlay) -> Curve:
     """The overlay has been `named`."""
     if overlay.curve == ANY_TABLE:
         x, y = str(overlay.x), str(overlay.y)
-        across = _TIME if x == "day" else x
-        return Curve(f"{y} against {x}", across, y, partial(_any, overlay), axes=overlay.axes)
+        label = tr("{y} against {x}", y=_title_of(y, False), x=_title_of(x, False))
+        return Curve(label, _title_of(x), _title_of(y), partial(_any, overlay), axes=overlay.axes)
     name = str(overlay.curve)
     return CURVES.get(name) or _compartment(name.removeprefix(COMPARTMENT))
+
+
+def _title_of(column: str, with_unit: bool = True) -> str:
+    """A column that is named as a summary value is has that value's title."""
+    usual = {"day": Measure(tr("Time"), tr("days")), "size": Measure(tr("Size N"), tr("vertices"))}
+    known = usual.get(column) or measure(column)
+    if column == "rate" or known.label == column.replace("_", " "):
+        return column
+    return str(known) if with_unit else known.label
 
 
 def _any(overlay: Overlay, result: Result) -> list[Line]:

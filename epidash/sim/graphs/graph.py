@@ -50,11 +50,21 @@ class Graph(NamedTuple):
 
 def from_edges(edges: Array, checkpoint: Checkpoint = no_checkpoint) -> Graph:
     """The multigraph with these rows as edges. Vertices of equal degree keep their order."""
-    degrees = np.bincount(edges.ravel())
-    order = np.argsort(-degrees, kind="stable")
+    renumbered, order = by_falling_degree(edges)
+    return adjacency(renumbered, np.bincount(edges.ravel())[order], checkpoint)[0]
+
+
+def by_falling_degree(edges: Array) -> tuple[Array, Array]:
+    """The edges with their vertices renumbered as a `Graph` has them, and each one's old number."""
+    order = np.argsort(-np.bincount(edges.ravel()), kind="stable")
     rank = np.empty(len(order), np.uint32)
     rank[order] = np.arange(len(order))
-    return adjacency(np.ascontiguousarray(rank[edges]), degrees[order], checkpoint)[0]
+    return np.ascontiguousarray(rank[edges]), order
+
+
+def edge_of_each_stub(edges: Array) -> Array:
+    """For each entry in the `targets` of `from_edges`, its row of `edges`."""
+    return np.argsort(by_falling_degree(edges)[0].ravel(), kind="stable") // 2
 
 
 def in_given_order(size: int, edges: Array) -> Graph:

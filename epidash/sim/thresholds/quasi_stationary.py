@@ -4,12 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epidash.sim import Array, Checkpoint, Seed, no_checkpoint
+from epidash.sim import Array, Checkpoint, Seed, no_checkpoint, part_of
 from epidash.sim.graphs.graph import Graph
-from epidash.sim.thresholds.process_kernel import Epidemic, Rules, advance, everyone_infected
+from epidash.sim.thresholds.process_kernel import (
+    INFECTED,
+    SUSCEPTIBLE,
+    Epidemic,
+    Rules,
+    advance,
+    everyone_infected,
+)
 
 FIELD = 10.0
 """The external field infects each susceptible vertex at this rate over the graph's size."""
+NO_FIELD = 1e-200
+"""Too weak ever to act. As any field does, it keeps the hub from being infected again."""
 BLOCKS, LONG_BLOCKS = 32, 8
 EVENTS_PER_CHECKPOINT = 1_000_000
 TRUSTED_TIMES = 320
@@ -160,3 +169,33 @@ def trajectory(
         densities.append(epidemic.counts.sum() / graph.size)
         states.append(epidemic.state[sampled])
     return np.array(densities), np.array(states)
+
+
+def growth(
+    graph: Graph,
+    rules: Rules,
+    times: Array,
+    runs: int,
+    seed: np.random.SeedSequence,
+    checkpoint: Checkpoint = no_checkpoint,
+) -> Array:
+    """Runs from one random vertex each, which may die out.
+
+    The rows are sums over them, at the `times`: of the number infected, of its square, and of 1
+    for each that is still going.
+    """
+    events, starts = seed.spawn(2)
+    epidemic, sums = everyone_infected(graph, rules, events), np.zeros((3, len(times)))
+    unaided = rules._replace(field=NO_FIELD)
+    for run, vertex in enumerate(np.random.default_rng(starts).integers(graph.size, size=runs)):
+        epidemic.state[:], epidemic.counts[:], epidemic.counters[:] = SUSCEPTIBLE, 0, 0
+        group = epidemic.class_of[vertex]
+        epidemic.state[vertex], epidemic.counts[group] = INFECTED, 1
+        epidemic.members[epidemic.first[group]] = vertex
+        clock = _Clock(graph, epidemic, unaided, times[-1], part_of(checkpoint, run, runs))
+        for at, duration in enumerate(np.diff(times, prepend=0)):
+            clock.run(duration, timed=True)
+            if not (infected := int(epidemic.counts.sum())):
+                break
+            sums[:, at] += infected, infected**2, 1
+    return sums

@@ -79,6 +79,8 @@ def _animation(scenario: Clusters, read: CaseList, found: Output) -> CaseAnimati
         stretch=scenario.data.space.stretch(read.points),
         start_date=read.first_date,
         caption=Message("some_cases", shown=MOST_SHOWN, total=count) if count > MOST_SHOWN else "",
+        total=count,
+        on_earth=scenario.data.space.on_earth,
     )
 
 

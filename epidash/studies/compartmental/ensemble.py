@@ -83,6 +83,20 @@ def run_batch(
     return {**totals, "finals": np.array(finals), "peaks": np.array(peaks), "own": own}
 
 
+def spread_columns(stem: str, runs: Array) -> dict[str, Array]:
+    """The quantiles of runs × days, and the first few runs."""
+    bands = zip(QUANTILES, _quantiles(runs, np.array([*QUANTILES.values()])), strict=True)
+    shown = ((f"run_{number}", run) for number, run in enumerate(runs[:RUNS_SHOWN], start=1))
+    return {f"{stem}_{name}": x for name, x in (*bands, *shown)}
+
+
+def _quantiles(runs: Array, shares: Array) -> Array:
+    """As `np.quantile` along the runs, which takes several times as long as this one sort."""
+    ordered, places = np.sort(np.ascontiguousarray(runs.T)).T, shares * (len(runs) - 1)
+    low, high = (ordered[round_off(places).astype(int)] for round_off in (np.floor, np.ceil))
+    return low + (high - low) * (places % 1)[:, None]
+
+
 class Ensemble:
     """`sampled` holds the mean curves and mean peak, in the form of a deterministic run."""
 
@@ -121,11 +135,7 @@ class Ensemble:
             ("incidence", "new_infections", np.diff(self._own[:, 1][:, whole])),
         )
         for table, stem, runs in series if len(self._own) else ():
-            bands = zip(QUANTILES, np.quantile(runs, list(QUANTILES.values()), axis=0), strict=True)
-            shown = (
-                (f"run_{number}", run) for number, run in enumerate(runs[:RUNS_SHOWN], start=1)
-            )
-            columns = pd.DataFrame({f"{stem}_{name}": x for name, x in (*bands, *shown)})
+            columns = pd.DataFrame(spread_columns(stem, runs))
             tables[table] = pd.concat([tables[table], columns], axis=1)
         first = first_cases(model, self.sampled["curves"][:, 0])
         tables["runs"] = pd.DataFrame(

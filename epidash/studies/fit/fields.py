@@ -36,6 +36,7 @@ from epidash.studies.fit.observations import (
     HoldBack,
     Moment,
     ReportedShare,
+    Waves,
     Weekdays,
 )
 from epidash.studies.tabular.schema import OWN, DataScenario
@@ -163,6 +164,7 @@ class FitFields(DataScenario, ModelScenario):
     most_groups: int = _advanced(10, "Most groups", "That AIC may choose.", ge=1, le=MOST_GROUPS)
     shared_q: bool = _advanced(True, "One q for all groups", "Or each has its own.")
     tie_kappa: bool = _advanced(False, "Tie κ to size", "As κ₀ · size^−0.833, with κ₀ estimated.")
+    waves: Waves = ()
     constraints: tuple[Constraint, ...] = Field(
         (), max_length=100, title="Bounds and ties", json_schema_extra=control(advanced=True)
     )
@@ -190,7 +192,7 @@ class FitFields(DataScenario, ModelScenario):
         summed, recursion = cls.is_summed(draft), cls.model_in(draft).is_recursion
         needs = {
             "summed": cls.model_in(draft).is_fractal,
-            **dict.fromkeys(("groups", "shared_q", "tie_kappa", "background"), summed),
+            **dict.fromkeys(("groups", "shared_q", "tie_kappa", "background", "waves"), summed),
             "most_groups": summed and draft.get("groups") is None,
             **dict.fromkeys(
                 ("compartment", "interventions", "seasonality"), not (summed or recursion)
@@ -310,16 +312,20 @@ class FitFields(DataScenario, ModelScenario):
 
     def change_days(self) -> list[float]:
         """Counted from the initial state."""
+        return self._days_of("changes")
+
+    def wave_days(self) -> list[float]:
+        return self._days_of("waves")
+
+    def _days_of(self, name: str) -> list[float]:
         days, bins = [], self.bins
-        for moment in self.changes:
-            days.append(day_number(moment, bins.start_date, "changes"))
+        for moment in getattr(self, name):
+            days.append(day_number(moment, bins.start_date, name))
             if not bins.firsts[0] < days[-1] < bins.lasts[-1] or days[-1] <= max(
                 days[:-1], default=-1
             ):
                 span = span_of(bins.firsts[0], bins.lasts[-1], bins.start_date)
-                raise FieldError(
-                    "changes", f"Must be in order, and inside the days fitted, {span}."
-                )
+                raise FieldError(name, f"Must be in order, and inside the days fitted, {span}.")
         return days
 
     def with_changes(self) -> Self:

@@ -35,6 +35,16 @@ Changes = Annotated[
         json_schema_extra=control(empty="Never"),
     ),
 ]
+Waves = Annotated[
+    tuple[Annotated[str | float, BeforeValidator(_moment)], ...],
+    BeforeValidator(_listed),
+    Field(
+        max_length=12,
+        title="New waves begin on",
+        description="Dates or days. A group is in the wave in which it peaks.",
+        json_schema_extra=control(empty="Where the curve dips below half", advanced=True),
+    ),
+]
 ReportedShare = Annotated[
     float,
     Field(

@@ -11,7 +11,7 @@ from epidash.core.task import Done, Output
 from epidash.messages import Message
 from epidash.studies.compartmental.curves import NO_RECOVERY
 from epidash.studies.compartmental.schema import is_built
-from epidash.studies.fit import checks
+from epidash.studies.fit import checks, waves
 from epidash.studies.fit import estimates as fit_estimates
 from epidash.studies.fit.fitted_scenario import as_population, numbers_of
 from epidash.studies.fit.intervals import Intervals
@@ -42,14 +42,22 @@ def combine(scenario: Fit, done: Done) -> Result:
     misses: list[Message] = []
     if scenario.hold_back:
         checked, tables["held_back"], misses = checks.held_back(scenario, output)
+    rivals = [x for x in (chosen_fit(fit, done) for fit in rivals_of(scenario).values()) if x]
+    if rivals:
+        tables["rivals"] = _rivals([task, *rivals], done)
     add_dates(tables, scenario.bins.start_date)
-    tables["models"] = _models(scenario, done, task)
+    tables["models"] = _models([*fits_so_far(scenario, done), *rivals], done, task)
 
     values, reasons = _r0(scenario, intervals)
     values |= _numbers(scenario, output, len(names)) | checked
     notes = fit_estimates.cautions(scenario, estimates, output, values["chi_square_per_dof"])
     if task.groups:
-        tables["groups"] = groups = fit_estimates.groups_table(problem, output)
+        groups = waves.with_waves(
+            scenario, fit_estimates.groups_table(problem, output), problem, output
+        )
+        tables["groups"], tables["waves"] = groups, waves.waves_table(groups)
+        if scenario.cumulative:
+            tables["curve"]["background"] = values_of(problem, output)["background"]
         values |= {"groups": task.groups, "total_size": groups["size"].sum()}
         values |= fit_estimates.group_laws(groups)
         if task.groups > 1 and (unsure := groups["group"][~groups["determined"]].tolist()):
@@ -135,14 +143,27 @@ def _curves(scenario: Fit, output: Output) -> dict[str, pd.DataFrame]:
     }
 
 
-def _models(scenario: Fit, done: Done, chosen: Fitting) -> pd.DataFrame:
-    rivals = (chosen_fit(fit, done) for fit in rivals_of(scenario).values())
+def _name_of(task: Fitting) -> Message:
+    model = task.scenario.model
+    name = Message("model_name", model=None if is_built(model) else model)
+    return Message("model_with_groups", model=name, count=task.groups) if task.groups else name
+
+
+def _rivals(tasks: list[Fitting], done: Done) -> pd.DataFrame:
+    """The curve of the model shown, and then each rival's."""
+    each = (
+        pd.DataFrame(
+            {"model": _name_of(x), "day": done[x]["curve"][0], "fitted": done[x]["curve"][1]}
+        )
+        for x in tasks
+    )
+    return pd.concat(each, ignore_index=True)
+
+
+def _models(tasks: list[Fitting], done: Done, chosen: Fitting) -> pd.DataFrame:
     rows = []
-    for task in (x for x in (*fits_so_far(scenario, done), *rivals) if x and x in done):
-        model, output = task.scenario.model, done[task]
-        name = Message("model_name", model=None if is_built(model) else model)
-        if task.groups:
-            name = Message("model_with_groups", model=name, count=task.groups)
+    for task in (x for x in tasks if x in done):
+        name, output = _name_of(task), done[task]
         unknowns = len(output["point"])
         misfit = float(output["chi_square"]) / (len(output["means"]) - unknowns)
         state = bool(output["converged"]), task == chosen

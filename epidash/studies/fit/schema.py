@@ -22,8 +22,8 @@ class Fit(FitFields):
         fields = dict(self)
         if self.summed and "summed" in self.unused(fields):
             raise FieldError("summed", "Only the fractal models, fsi and fsir, come in groups.")
-        if self.groups and not self.summed:
-            raise FieldError("groups", "Only a sum of fractal groups has these. Leave it out.")
+        for name in (x for x in ("groups", "waves") if getattr(self, x) and not self.summed):
+            raise FieldError(name, "Only a sum of fractal groups has these. Leave it out.")
         if self.summed and self.definition.is_recursion and not self.cumulative:
             raise FieldError("model", "Groups of fractal SI give new cases, not the ill. Use fsir.")
         named: list[tuple[str, Any, Mapping[str, Any]]] = [
@@ -41,6 +41,7 @@ class Fit(FitFields):
             raise FieldError("compartment", "Nothing is marked as infected. Say what is counted.")
         if self.start_date is not None and not self.data.series().first_date:
             raise FieldError("start_date", "The data have day numbers, which count from day 0.")
+        self.wave_days()
         self._check_plans()
         self._check_observations()
         self._check_size()

@@ -33,7 +33,9 @@ def kernels(scenario: Fit) -> Sequence[str]:
 
 def _reduced(scenario: Fit) -> Fit:
     """With only the fields that decide a task's output."""
-    return scenario.changed(sweep=..., seed=..., compare_models=..., groups=..., most_groups=...)
+    return scenario.changed(
+        sweep=..., seed=..., compare_models=..., groups=..., most_groups=..., waves=...
+    )
 
 
 def rivals_of(scenario: Fit) -> Mapping[str, Fit]:

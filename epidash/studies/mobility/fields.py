@@ -19,6 +19,7 @@ from epidash.studies.compartmental.metapopulation import (
     PlacesScenario,
     VectorsPerPerson,
 )
+from epidash.studies.compartmental.place_curves import OptionalPlaceCurves, PlaceCurves
 from epidash.studies.compartmental.planning import brazil
 from epidash.studies.compartmental.planning.fields import (
     Capacity,
@@ -77,6 +78,10 @@ def _own_beds_field(title: str) -> Any:
         description="Your own counts for some health regions, in place of the share of 2020's.",
         json_schema_extra=control(unit="beds", advanced=True),
     )
+
+
+EVERY_PLACE = "*"
+"""In `infected`, it stands for each place that is not named."""
 
 
 class MobilityFields(PlacesScenario):
@@ -233,9 +238,10 @@ class MobilityFields(PlacesScenario):
     network_analysis: bool = Field(
         False,
         title="Analyse the trips",
-        description="Network measures by day, and what averaging the trips over days would change.",
+        description="Network measures by day, on the map too, and what averaging the trips would change.",
         json_schema_extra=control(advanced=True),
     )
+    place_curves: OptionalPlaceCurves = None
     seed: int = seed_field("Another seed draws other trips, and gives the runs other luck.")
 
     usual_beta: ClassVar[Mapping[str, float]] = {"frequency": 0.9}
@@ -333,6 +339,9 @@ class MobilityFields(PlacesScenario):
             infected = {x: float(n) for x, n in FIRST_INFECTED.get(choice, largest).items()}
         if not infected:
             raise InputError("Name at least one place where the outbreak starts.")
+        if EVERY_PLACE in infected:
+            own = _by_official_name(region, {x: n for x, n in infected.items() if x != EVERY_PLACE})
+            infected = dict.fromkeys(region.names, infected[EVERY_PLACE]) | own
         for place, count in infected.items():
             name, population = region.names[at := region.find(place)], region.populations[at]
             if count > population:
@@ -344,6 +353,14 @@ class MobilityFields(PlacesScenario):
     def _use_official_names(cls, betas: dict[str, float], info: ValidationInfo) -> Any:
         region = region_in(info.data) if "region" in info.data else None
         return _by_official_name(region, betas) if region else betas
+
+    @field_validator("place_curves")
+    @classmethod
+    def _charts_real_places(cls, wish: PlaceCurves | None, info: ValidationInfo) -> Any:
+        if wish is None or not {"model", "region"} <= info.data.keys():
+            return wish
+        region = region_of(info.data["region"])
+        return wish.checked(cls.model_in(info.data), lambda x: region.names[region.find(x)])
 
     @field_validator("interventions")
     @classmethod

@@ -11,6 +11,7 @@ from epidash.inputs import downloads
 from epidash.inputs.brazil import areas, beds
 from epidash.messages import Message, Text
 from epidash.studies.compartmental.form import ModelForm
+from epidash.studies.compartmental.place_curves import quantities_of, with_known_curves
 from epidash.studies.compartmental.planning import brazil
 from epidash.studies.compartmental.planning.brazil import BED_KINDS, is_brazilian
 from epidash.studies.compartmental.schema import is_built
@@ -56,7 +57,9 @@ class MobilityForm(ModelForm):
             return file_previews.choices_for(name.removeprefix("region."), own)
         if name in BED_KINDS.values() and (area := brazil.area_in(draft)):
             return {x: x for x in sorted(beds.health_regions_in(area.key).table["name"])}
-        if name not in ("infected", "beta_by_place", "interventions.places"):
+        if name == "place_curves.show":
+            return quantities_of(Mobility.model_in(draft))
+        if name not in ("infected", "beta_by_place", "interventions.places", "place_curves.places"):
             return super().choices_for(name, draft)
         return region.labels if (region := region_in(draft)) else {}
 
@@ -94,7 +97,9 @@ class MobilityForm(ModelForm):
         return after | {"infected": {town.key: FIRST_CASES}} if town else after
 
     def after_edit(self, before: Draft, after: Draft) -> Draft:
-        return super().after_edit(before, _follow_region(before, after))
+        after = super().after_edit(before, _follow_region(before, after))
+        has_moved = _file_hash(before, "places") != _file_hash(after, "places")
+        return with_known_curves(after, Mobility.model_in(after), has_moved)
 
 
 def _has_too_many_first_places(draft: Draft) -> bool:

@@ -36,7 +36,7 @@ def summary_keys(draft: Draft) -> Sequence[str]:
         *(f"exponent_{name}" for name in scaled_quantities(localisation) if draft.get("sizes")),
     ]
     simple = [f"{key}_simple" for key in each if draft.get("graph") == "both"]
-    return (*each, *simple, *COUNTS)
+    return (*each, *simple, *(["growth_exponent"] if draft.get("growth") else []), *COUNTS)
 
 
 def theories_for(process: Any) -> list[str]:

@@ -11,17 +11,18 @@ from epidash.core.result import Result, summarise
 from epidash.core.task import Done
 from epidash.messages import Message
 from epidash.sim.fitting import power_laws
+from epidash.studies.multigraph import growth
 from epidash.studies.multigraph.measures import (
     COUNTS,
     scaled_quantities,
     summary_keys,
-    theories_for,
 )
-from epidash.studies.multigraph.runs import AnimatedRun, Localisation
+from epidash.studies.multigraph.runs import SIDES, AnimatedRun, Localisation
 from epidash.studies.multigraph.schema import Multigraph
-from epidash.studies.multigraph.search import ANIMATED_RUNS, ThresholdSearch
+from epidash.studies.multigraph.search import ThresholdSearch
 from epidash.studies.multigraph.tasks import searches_of
-from epidash.studies.networks.kinds import Ring, Square
+from epidash.studies.multigraph.theories import theories_by_size, theories_table
+from epidash.studies.networks.layout import caption_of
 
 NOISY = 0.1
 """The relative error in χ, or the share of noise in the counts, that earns a warning."""
@@ -49,17 +50,23 @@ def combine(scenario: Multigraph, done: Done) -> Result:
     peakless = [search for search in searches if search.is_settled and not search.threshold]
     means = _means(tables["networks"], peakless)
     values = _summary(scenario, means[means["size"] == networks["size"].max()])
-    tables["theories"] = _theories_table(scenario, values)
+    tables["theories"] = theories_table(scenario, means[means["size"] == networks["size"].max()])
     if scenario.sizes:
         # A size at which some network has no peak is left out whole.
         whole = means.loc[means["threshold"].notna(), ["size", "graph"]]
         settled = networks[[search.is_settled for search in searches]].merge(whole)
         tables["scaling"], tables["exponents"] = means, _exponents(scenario, settled)
+        tables["theories_by_size"] = theories_by_size(scenario, means)
         for _, graph, name, exponent, error, _ in tables["exponents"].itertuples():
             key = f"exponent_{name}{_suffix(scenario, graph)}"
             values |= {key: exponent, f"{key}_error": error}
     if chances := [_vertices_table(x, out) for x in largest for out in x.output_of(Localisation)]:
         tables["vertices"] = pd.concat(chances, ignore_index=True)
+    if grown := (main := largest[0]).output_of(growth.Growth):
+        tables["growth"] = growth.table_of(
+            main.rates_of(growth.Growth), grown, main.measured_vertices
+        )
+        values["growth_exponent"] = growth.exponent_of(tables["growth"])
     animation = _animation(scenario, searches[0], tables)
     notes = (*_peak_notes(scenario, searches, peakless), *_notes(scenario, searches, networks))
     no_peak = _why_no_peak(scenario, peakless)
@@ -120,31 +127,11 @@ def _reasons(values: dict[str, Any], no_peak: Message) -> dict[str, Message]:
             reasons[key] = Message("no_second_peak")
         elif stem.startswith("exponent"):
             reasons[key] = Message("needs_two_sizes")
+        elif stem == "growth_exponent":
+            reasons[key] = Message("no_growth_to_fit")
         elif "_p" in stem:
             reasons[key] = Message("theory_has_no_threshold")
     return {key: reason for key, reason in reasons.items() if not key.endswith("_error")}
-
-
-def _theories_table(scenario: Multigraph, values: dict[str, Any]) -> pd.DataFrame:
-    names = {"": Message("simulation")} | {
-        f"_{name}": Message("theory", name=name) for name in theories_for(scenario.process)
-    }
-    rows = [
-        (
-            graph,
-            label,
-            *(
-                values.get(f"{stem}{name}{_suffix(scenario, graph)}")
-                for stem in ("threshold", "ipr")
-            ),
-        )
-        for graph in scenario.graphs
-        for name, label in names.items()
-    ]
-    table = pd.DataFrame(rows, columns=["graph", "theory", "threshold", "ipr"])
-    table = table.astype({"threshold": float, "ipr": float})
-    simulated = table.groupby("graph")["threshold"].transform("first", skipna=False)
-    return table.assign(ratio=simulated / table["threshold"])
 
 
 def _exponents(scenario: Multigraph, networks: pd.DataFrame) -> pd.DataFrame:
@@ -167,24 +154,19 @@ def _animation(
     if not (runs := search.output_of(AnimatedRun)):
         return None
     first, size = runs[0], search.measured_vertices
-    densities = {name: run["densities"] for name, run in zip(ANIMATED_RUNS, runs, strict=True)}
+    densities = {name: run["densities"] for name, run in zip(SIDES, runs, strict=True)}
     tables["course"] = pd.DataFrame({"time": first["times"], **densities})
-    shown, caption = len(first["degrees"]), Message("all_of", parts=[])
-    if shown < size and isinstance(scenario.network, Ring | Square):
-        caption = Message("part_of_lattice", shown=shown, total=size)
-    elif shown < size:
-        caption = Message("hubs_and_neighbours", shown=shown, total=size)
     return GraphAnimation(
         times=first["times"],
         states=np.array([run["states"] for run in runs]),
         runs=tuple(
             Message("animated_run", side=side, has_threshold=bool(search.threshold), rate=rate)
-            for side, rate in zip(ANIMATED_RUNS, search.animated_rates(), strict=True)
+            for side, rate in zip(SIDES, search.rates_of(AnimatedRun), strict=True)
         ),
         degrees=first["degrees"],
         positions=first["positions"],
         edges=first["edges"],
-        caption=caption,
+        caption=caption_of(scenario.network, len(first["degrees"]), size),
     )
 
 

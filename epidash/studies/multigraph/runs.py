@@ -15,6 +15,8 @@ from epidash.studies.networks.layout import scene_of
 VERTICES_LISTED = 1500
 """The largest hubs, and as many again of the rest."""
 FRAMES = 181
+SIDES = ("below", "at", "above")
+"""Of the threshold: the three rates that are animated, or grown from one seed."""
 
 
 class Survey(Task):
@@ -58,7 +60,9 @@ class PairTheory(Task):
         }
 
 
-class _Simulation(Task):
+class Simulation(Task):
+    """The process at one infection rate."""
+
     draw: Draw
     contact: bool
     waning: float | None
@@ -78,7 +82,7 @@ class _Simulation(Task):
         )
 
 
-class RateRun(_Simulation):
+class RateRun(Simulation):
     """The quasi-stationary averages at one infection rate."""
 
     relax_time: float
@@ -93,7 +97,7 @@ class RateRun(_Simulation):
         return {"averages": np.array(averages)}
 
 
-class Localisation(_Simulation):
+class Localisation(Simulation):
     """Y₄ over all vertices, and a sample of their chances of being infected."""
 
     relax_time: float
@@ -116,7 +120,7 @@ class Localisation(_Simulation):
         }
 
 
-class AnimatedRun(_Simulation):
+class AnimatedRun(Simulation):
     """One run from everyone infected, and the part of the graph that it is shown on."""
 
     duration: float

@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from epidash.core.fields import Draft, FieldError, control
 from epidash.core.scenario import Scenario, seed_field
+from epidash.i18n import tr
 from epidash.studies.networks.draws import Draw
 from epidash.studies.networks.kinds import (
     LARGEST_SIZE,
@@ -112,6 +113,36 @@ class Multigraph(Scenario):
     animation_time: float = _time(
         60, 1, "Time animated", "From everyone infected.", slider=(10, 10_000), advanced=True
     )
+    growth: bool = Field(
+        False,
+        title="Growth from one seed",
+        description="Infect one random vertex, many times over: below, at and above the threshold.",
+        json_schema_extra=control(advanced=True),
+    )
+    growth_time: float = _time(
+        200,
+        2,
+        tr("Time of growth"),
+        tr("How long each seed is followed."),
+        slider=(10, 10_000),
+        advanced=True,
+    )
+    growth_runs: int = Field(
+        2000,
+        ge=2,
+        le=10**7,
+        title="Seeds",
+        description="Most die out, so the late times rest on few of them.",
+        json_schema_extra=control(slider=(100, 100_000), log=True, advanced=True),
+    )
+    growth_centre: float | None = Field(
+        None,
+        gt=0,
+        le=1000,
+        title="Middle rate of growth",
+        description="For a threshold that you know more precisely.",
+        json_schema_extra=control(symbol="λ", empty="The threshold found", advanced=True),
+    )
     seed: int = seed_field("Another seed draws another network and other events.")
 
     @classmethod
@@ -128,6 +159,7 @@ class Multigraph(Scenario):
             "graph": kind == "power_law",
             "sizes": kind != "file",
             "animation_time": draft.get("animate") is True,
+            **dict.fromkeys(("growth_time", "growth_runs", "growth_centre"), draft.get("growth")),
         }
         return {name for name, needed in needs.items() if not needed}
 

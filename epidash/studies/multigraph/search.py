@@ -11,17 +11,27 @@ from epidash.core.task import Done, Output, Task
 from epidash.sim.graphs.components import Whole
 from epidash.sim.thresholds import peak_search, theory
 from epidash.sim.thresholds.quasi_stationary import Averages
-from epidash.studies.multigraph.runs import AnimatedRun, Localisation, PairTheory, RateRun, Survey
+from epidash.studies.multigraph.growth import Growth
+from epidash.studies.multigraph.runs import (
+    AnimatedRun,
+    Localisation,
+    PairTheory,
+    RateRun,
+    Simulation,
+    Survey,
+)
 from epidash.studies.multigraph.schema import Multigraph
 from epidash.studies.networks.draws import Draw
 from epidash.studies.networks.kinds import Ring, Square
 
 RUNS_IN_A_SEARCH = 14
-ANIMATED_RUNS = ("below", "at", "above")
 
 
 class ThresholdSearch:
-    """`runs` are this draw's finished rates. The search that is `animated` gets the animation."""
+    """`runs` are this draw's finished rates.
+
+    The search that is `animated` gets the animation, and the one that `grows` the runs from a seed.
+    """
 
     def __init__(
         self,
@@ -30,9 +40,10 @@ class ThresholdSearch:
         done: Done,
         runs: dict[float, Averages],
         animated: bool,
+        grows: bool,
     ) -> None:
         self.draw, self.runs = draw, runs
-        self._scenario, self._done, self._animated = scenario, done, animated
+        self._scenario, self._done, self._animated, self._grows = scenario, done, animated, grows
         self._contact = scenario.process == "contact"
         self._process: dict[str, Any] = {
             "contact": self._contact,
@@ -59,11 +70,13 @@ class ThresholdSearch:
             costs.append(tasks[run])
         follow_ups = self._follow_ups()
         for task in follow_ups:
-            tasks[task] = (
-                0.2 + self._seconds(task.rate, task.duration)
-                if isinstance(task, AnimatedRun)
-                else self._seconds(task.rate, whole)
-            )
+            if isinstance(task, Growth):
+                grown = self._seconds(task.rate, task.duration * task.runs / 30)
+                tasks[task] = 2e-4 * task.runs + grown
+            elif isinstance(task, AnimatedRun):
+                tasks[task] = 0.2 + self._seconds(task.rate, task.duration)
+            else:
+                tasks[task] = self._seconds(task.rate, whole)
         return tasks, (still_to_come + (scenario.localisation and not follow_ups)) * float(
             np.median(costs)
         )
@@ -92,17 +105,23 @@ class ThresholdSearch:
         field = field or self._scenario.method == "field"
         return {"draw": self.draw, "rate": rate, "field": field, **self._process}
 
-    def _follow_ups(self) -> list[Localisation | AnimatedRun]:
+    def _follow_ups(self) -> list[Simulation]:
         """What waits for the threshold."""
         if not self.is_settled:
             return []
         scenario, rate = self._scenario, float(f"{self._top or self._highest:.5g}")
-        tasks: list[Localisation | AnimatedRun] = []
+        tasks: list[Simulation] = []
         if scenario.localisation:
             tasks.append(Localisation(**self._simulating(rate, field=True), **self._times))
+        # The transition is far sharper without hubs.
+        is_sharp = self._contact or isinstance(self.draw.network, Ring | Square)
+        if scenario.growth and self._grows:
+            middle, gap = scenario.growth_centre or rate, 1.05 if is_sharp else 1.3
+            span: Any = {"duration": scenario.growth_time, "runs": scenario.growth_runs}
+            unaided = (self._simulating(middle * gap**x) | {"field": False} for x in (-1, 0, 1))
+            tasks += [Growth(**each, **span) for each in unaided]
         if scenario.animate and self._animated:
-            # The transition is far sharper without hubs.
-            gap = 1.15 if self._contact or isinstance(self.draw.network, Ring | Square) else 1.5
+            gap = 1.15 if is_sharp else 1.5
             tasks += [
                 AnimatedRun(**self._simulating(rate * gap**x), duration=scenario.animation_time)
                 for x in (-1, 0, 1)
@@ -189,8 +208,8 @@ class ThresholdSearch:
         tasks = [task for task in self._follow_ups() if isinstance(task, kind)]
         return [self._done[task] for task in tasks] if all(x in self._done for x in tasks) else []
 
-    def animated_rates(self) -> list[float]:
-        return [task.rate for task in self._follow_ups() if isinstance(task, AnimatedRun)]
+    def rates_of(self, kind: type[Simulation]) -> list[float]:
+        return [task.rate for task in self._follow_ups() if isinstance(task, kind)]
 
     def labels(self) -> dict[str, Any]:
         graph = "simple" if self.draw.simple else "multigraph"

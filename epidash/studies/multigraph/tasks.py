@@ -28,9 +28,11 @@ def searches_of(scenario: Multigraph, done: Done) -> list[ThresholdSearch]:
     for task, output in done.items():
         if isinstance(task, RateRun):
             runs[task.draw][task.rate] = Averages(*output["averages"])
+    draws = scenario.draws()
+    first_of_largest = len(draws) - scenario.replicates * len(scenario.graphs)
     return [
-        ThresholdSearch(scenario, draw, done, runs[draw], at == 0)
-        for at, draw in enumerate(scenario.draws())
+        ThresholdSearch(scenario, draw, done, runs[draw], at == 0, at == first_of_largest)
+        for at, draw in enumerate(draws)
     ]
 
 

@@ -18,10 +18,13 @@ _changed = threading.Condition()
 
 
 class Draw(Fields):
+    """A `whole` one keeps all of its components."""
+
     network: Network
     simple: bool
     seed: int
     number: int
+    whole: bool = False
 
     def fixed(self) -> "Draw":
         """The same for every draw of a network that has nothing random in it."""
@@ -29,7 +32,7 @@ class Draw(Fields):
         return self if random else self.model_copy(update={"seed": 0, "number": 0})
 
     def graph(self, checkpoint: Checkpoint) -> Graph:
-        """The largest component, since an infection cannot cross to another."""
+        """Unless it is `whole`, the largest component, which an infection cannot leave."""
         return self.built(checkpoint)[0]
 
     def built(self, checkpoint: Checkpoint) -> tuple[Graph, Whole]:
@@ -48,7 +51,8 @@ class Draw(Fields):
                 _graphs.popitem(last=False)
         try:
             graph = draw.network.build(draw.seed, draw.number, draw.simple, lambda _: checkpoint(0))
-            built = largest_component(graph, lambda _: checkpoint(0))
+            largest, facts = largest_component(graph, lambda _: checkpoint(0))
+            built = graph if draw.whole else largest, facts
             with _changed:
                 _graphs[draw] = built
             return built

@@ -3,6 +3,7 @@
 import numpy as np
 
 from epidash.core.task import Output
+from epidash.messages import Message
 from epidash.sim import Array
 from epidash.sim.graphs.graph import Graph
 from epidash.studies.networks.kinds import AnyNetwork, Ring, Square
@@ -28,6 +29,14 @@ def scene_of(network: AnyNetwork, graph: Graph) -> tuple[Array, Output]:
             "edges": edges,
         }
     return vertices, {"degrees": graph.offsets[vertices + 1] - graph.offsets[vertices], **layout}
+
+
+def caption_of(network: AnyNetwork, shown: int, size: int) -> Message:
+    if shown == size:
+        return Message("all_of", parts=[])
+    if isinstance(network, Ring | Square):
+        return Message("part_of_lattice", shown=shown, total=size)
+    return Message("hubs_and_neighbours", shown=shown, total=size)
 
 
 def _around_hubs(graph: Graph) -> Array:

@@ -42,6 +42,7 @@ def summary_keys(draft: Draft) -> Sequence[str]:
         tuple(f"order_{name}" for name in TABLEAUX): draft.get("compare_methods"),
         ("close_contacts",): model.is_fractal,
         ("duration", "peak_incidence"): model.is_recursion,
+        ("duration", "extinction_day"): model.is_fractal and not model.is_recursion,
     }
     extra = (key for keys, applies in more.items() if applies for key in keys)
     return (*curve_measures(model), "herd_immunity", *planning.summary_keys(model, draft), *extra)

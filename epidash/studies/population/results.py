@@ -91,6 +91,7 @@ def combine(scenario: Population, done: Done) -> Result:
         "final_size_error": reasons["final_size"],
         "close_contacts": Message("everyone_is_a_contact"),
         "duration": Message("lasts_over_a_century"),
+        "extinction_day": Message("never_reaches_zero"),
     }
     return Result(scenario, summarise(values, reasons | missing), tables, notes)
 
@@ -117,6 +118,8 @@ def _effective_numbers(scenario: Population, sampled: Output) -> Array:
 def _fractal_values(scenario: Population, exact: Output) -> dict[str, Any]:
     q = scenario.parameters["q"]
     values: dict[str, Any] = {"close_contacts": 1 + 1 / (1 - q) if q < 1 else None}
+    if "end" in exact:
+        values |= dict(zip(("duration", "extinction_day"), exact["end"], strict=True))
     if "cases" in exact:
         cases = exact["cases"]
         values |= {

@@ -12,7 +12,7 @@ from epidash.sim.compartments.model import Model
 from epidash.sim.compartments.schedule import Schedule
 from epidash.sim.compartments.switches import NO_SPELLS
 from epidash.sim.compartments.trajectory import interpolated, sample_days, summed
-from epidash.sim.well_mixed import fractal, ode, runge_kutta, stochastic
+from epidash.sim.well_mixed import fractal, fractal_end, ode, runge_kutta, stochastic
 from epidash.sim.well_mixed.runge_kutta import TABLEAUX
 from epidash.studies.compartmental import ensemble, leap_length, outputs
 from epidash.studies.compartmental import planning_results as planning
@@ -49,7 +49,14 @@ class Solution(Task):
             for day, start, schedule in groups
         ]
         trajectory = summed(trajectories, [day for day, _, _ in groups], scenario.days)
-        return self._with_background(outputs.from_trajectory(scenario, trajectory))
+        output = self._with_background(outputs.from_trajectory(scenario, trajectory))
+        if scenario.definition.is_fractal:
+            ends = [
+                day + np.array(fractal_end.end_of(model, schedule, start, checkpoint))
+                for day, start, schedule in groups
+            ]
+            output["end"] = np.max(ends, axis=0)
+        return output
 
     def _recursion(self) -> Output:
         scenario = self.scenario

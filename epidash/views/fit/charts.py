@@ -9,6 +9,7 @@ import pandas as pd
 
 from epidash.core.result import Result
 from epidash.formatting import figures
+from epidash.i18n import tr
 from epidash.sim.fitting import power_laws
 from epidash.studies.fit.schema import Fit
 from epidash.views.shared.chart import (
@@ -22,6 +23,7 @@ from epidash.views.shared.chart import (
     figure,
     guide,
     log_axis,
+    marked_line,
     table_named,
 )
 from epidash.views.shared.curves import against_time, band, curve, dots
@@ -35,6 +37,12 @@ _REMARKS = {
     (False, True): "",
     (False, False): "did not converge",
 }
+
+
+def _counted(fit: Fit) -> str:
+    if not fit.cumulative:
+        return tr("People ill")
+    return tr("Counts per day") if fit.compartment else tr("New cases per day")
 
 
 def fitted(table: pd.DataFrame, result: Result) -> Spec:
@@ -57,11 +65,10 @@ def fitted(table: pd.DataFrame, result: Result) -> Spec:
         traces += _held_back(held)
     if len(groups) > 1:
         traces[2] |= {"showlegend": True, "name": "Each group", "hoverinfo": "skip"}
-    title = "New cases per day" if fit.cumulative else "People ill"
+    if "background" in smooth and smooth["background"].iloc[0] > 1e-3 * smooth["fitted"].max():
+        traces.append(curve(smooth, "background", tr("Background"), MUTED, width=1.5, dash="dash"))
     changes = [guide("x", day, "Change", MUTED, "dot") for day in fit.change_days()]
-    spec = against_time(
-        traces, smooth, "Counts per day" if fit.compartment and fit.cumulative else title, changes
-    )
+    spec = against_time(traces, smooth, _counted(fit), changes)
     # A band can be far taller than the data, where the fit knows little.
     top = 1.25 * max(
         table["observed"].max(),
@@ -102,6 +109,41 @@ def _also(number: int) -> Chart:
             f"The fit to “{cast(Fit, result.scenario).also[number - 1].value}”"
         ),
     )
+
+
+def rivals(table: pd.DataFrame, result: Result) -> Spec:
+    data, dashes = result.tables["data"], ("solid", "dash", "dashdot", "dot")
+    looks = zip(table.groupby("model", sort=False), (INFECTED, *SERIES), dashes, strict=False)
+    traces = [
+        curve(rows, "fitted", name, colour, dash=dash) for (name, rows), colour, dash in looks
+    ]
+    title = _counted(cast(Fit, result.scenario))
+    spec = against_time(
+        [dots(data, "observed", tr("Data")), *traces], result.tables["curve"], title
+    )
+    spec["layout"]["xaxis"]["autorange"] = True
+    spec["layout"]["meta"]["logFloor"] = data["observed"][data["observed"] > 0].min() / 5
+    return spec
+
+
+def q_by_wave(table: pd.DataFrame, result: Result) -> Spec:
+    """Each group stands at its peak. A line marks the mean of a wave's groups."""
+    traces, reach = [], result.tables["curve"]["day"].iloc[-1] / 25
+    for (wave, rows), colour in zip(table.groupby("wave"), itertools.cycle(SERIES)):
+        name = tr("Wave {number}: mean {q:.2f}", number=wave, q=rows["q"].mean())
+        ends = [rows["peak_day"].min() - reach, rows["peak_day"].max() + reach]
+        mean = curve(
+            pd.DataFrame({"day": ends, "q": rows["q"].mean()}), "q", name, colour, width=1.5
+        )
+        each = marked_line(rows["peak_day"], rows["q"], rows["q_error"], colour, name) | {
+            **{"mode": "markers", "showlegend": False, "customdata": rows["group"].to_numpy()},
+            "hovertemplate": tr("Group %{customdata}: q = %{y:.2f}") + "<extra></extra>",
+        }
+        traces += [x | {"legendgroup": str(wave)} for x in (mean | {"hoverinfo": "skip"}, each)]
+    spec = against_time(traces, result.tables["curve"], tr("Fractal index q"))
+    spec["layout"]["yaxis"]["range"] = [0, 1.05]
+    spec["layout"]["hovermode"] = "closest"
+    return spec
 
 
 def residuals(table: pd.DataFrame, result: Result) -> Spec:
@@ -212,6 +254,23 @@ CHARTS = (
         log=None,
         is_sheet=True,
         applies=lambda result: len(result.tables["models"]) > 1,
+    ),
+    Chart(
+        "rivals",
+        tr("Each model's curve"),
+        table_named("rivals"),
+        rivals,
+        applies=lambda result: "rivals" in result.tables,
+    ),
+    Chart(
+        "waves",
+        tr("Each group's q, by wave"),
+        table_named("groups"),
+        q_by_wave,
+        log=None,
+        applies=lambda result: (
+            "groups" in result.tables and result.tables["groups"]["q"].nunique() > 1
+        ),
     ),
     Chart("residuals", "Residuals", table_named("data"), residuals, log=None),
     Chart(

@@ -9,6 +9,7 @@ import pandas as pd
 
 from epidash.core.result import Result
 from epidash.formatting import figures, percent
+from epidash.i18n import tr
 from epidash.inputs import china
 from epidash.studies.mobility.schema import Mobility
 from epidash.views.shared import sheets
@@ -31,6 +32,7 @@ from epidash.views.shared.curves import (
     incidence,
     intervention_bands,
 )
+from epidash.views.shared.place_charts import place_charts
 
 
 def scenario_of(result: Result) -> Mobility:
@@ -167,6 +169,7 @@ CHARTS = (
         curves,
         by_day=True,
     ),
+    *place_charts(tr("{what}, in each place"), tr("People in each place, day by day")),
     _against_reports(
         "cases",
         "Reported cases against the model",

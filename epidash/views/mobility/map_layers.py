@@ -10,7 +10,7 @@ from epidash.core.result import Result
 from epidash.sim import Array
 from epidash.studies.compartmental.metapopulation import TRAVEL
 from epidash.studies.mobility.schema import Mobility
-from epidash.views.mobility import bed_charts
+from epidash.views.mobility import bed_charts, network_charts
 from epidash.views.shared import maps
 from epidash.views.wire import encode_animation
 
@@ -71,7 +71,7 @@ def encode_map(result: Result) -> dict[str, Any]:
         "seeds": {name: count for name, count in (scenario.infected or {}).items() if count},
         "closures": closures,
         "countsRepeats": counts_repeats,
-        "ownLayers": bed_charts.layers(result),
+        "ownLayers": [*bed_charts.layers(result), *network_charts.layers(result)],
     }
 
 

@@ -1,12 +1,16 @@
 """Charts of a region's trips as a network, and of their resolution in time."""
 
+import base64
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from epidash.core.animation import TOP_LEVEL
 from epidash.core.result import Result
 from epidash.formatting import percent
+from epidash.i18n import tr
 from epidash.views.mobility.charts import marks, of_place
 from epidash.views.shared import sheets
 from epidash.views.shared.chart import (
@@ -19,21 +23,58 @@ from epidash.views.shared.chart import (
     table_named,
 )
 from epidash.views.shared.curves import against_time, curve
+from epidash.views.shared.maps import RAMPS
 
-_MEASURES = ("degree", "strength", "betweenness", "closeness", "eigenvector")
+_MEASURES = {
+    "degree": tr("Degree"),
+    "strength": tr("Strength"),
+    "betweenness": tr("Betweenness"),
+    "closeness": tr("Closeness"),
+    "eigenvector": tr("Eigenvector centrality"),
+}
+
+
+def layers(result: Result) -> list[dict[str, Any]]:
+    """For the map: each measure on each day. Days with the same trips share a row of levels."""
+    if (table := result.tables.get("place_measures")) is None:
+        return []
+    found = []
+    for name, label in (_MEASURES | {"eccentricity": tr("Eccentricity")}).items():
+        values = table[name].to_numpy().reshape(table["day"].nunique(), -1)
+        top = float(np.nanmax(values, initial=0)) or 1.0
+        levels = np.where(
+            np.isnan(values), TOP_LEVEL, np.sqrt(values.clip(0) / top) * (TOP_LEVEL - 1)
+        )
+        rows, row_of_day = np.unique(levels.round().astype("<u2"), axis=0, return_inverse=True)
+        daily = {"levels": base64.b64encode(rows.tobytes()).decode(), "rows": row_of_day.tolist()}
+        found.append(
+            {
+                **{
+                    "name": name,
+                    "label": label,
+                    "none": tr("No value"),
+                    "top": top,
+                    "daily": daily,
+                },
+                "title": tr("{measure}, in that day's trips", measure=label),
+                "ramps": {theme: ramps["amount"] for theme, ramps in RAMPS.items()},
+            }
+        )
+    return found
 
 
 def by_day(table: pd.DataFrame, result: Result) -> Spec:
     """The measures have different units, so each is drawn as a share of its own highest."""
     traces = []
-    for name, colour in zip((*_MEASURES, "diameter"), SERIES, strict=False):
+    labels = _MEASURES | {"diameter": tr("Diameter")}
+    for name, colour in zip(labels, SERIES, strict=False):
         if name in table:
             shares = table.assign(share=table[name] / (table[name].max() or 1))
             actual = {
                 "customdata": table[name].to_numpy("float64"),
                 "hovertemplate": "%{customdata:,.3~r}",
             }
-            traces.append(curve(shares, "share", name.capitalize(), colour, width=2) | actual)
+            traces.append(curve(shares, "share", labels[name], colour, width=2) | actual)
     whose = table["place"].iloc[0] if "place" in table else "Mean over places"
     return against_time(traces, table, f"{whose},\nas a share of its highest", marks(result))
 
@@ -44,7 +85,7 @@ def centralities(result: Result, place: str | None) -> pd.DataFrame:
 
 
 def centrality_sheet(table: pd.DataFrame, result: Result) -> Spec:
-    columns = (sheets.numbers(name.capitalize(), table[name]) for name in _MEASURES)
+    columns = (sheets.numbers(label, table[name]) for name, label in _MEASURES.items())
     return sheets.sheet([sheets.words("Place", table["place"]), *columns], sortable=True)
 
 

@@ -6,10 +6,14 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from epidash.core.measures import SCALING_SYMBOLS
 from epidash.core.result import Result
+from epidash.i18n import fill, tr
+from epidash.scenarios.overlays.named import binned_degrees
+from epidash.studies.multigraph.growth import fitted_rows
+from epidash.studies.multigraph.runs import SIDES
 from epidash.studies.multigraph.schema import GRAPH_NAMES, Multigraph
-from epidash.studies.multigraph.search import ANIMATED_RUNS
+from epidash.views.multigraph import size_charts
+from epidash.views.multigraph.size_charts import GRAPH_COLOURS
 from epidash.views.shared import sheets
 from epidash.views.shared.chart import (
     ACCENT,
@@ -26,19 +30,15 @@ from epidash.views.shared.chart import (
     thinned,
 )
 
-_COLOURS = {"multigraph": ACCENT, "simple": "#d9a400"}
+_SIDES = dict(
+    zip(SIDES, ((tr("Below"), "#56b4e9"), (tr("At"), ACCENT), (tr("Above"), INFECTED)), strict=True)
+)
 _THRESHOLDS = (
     ("threshold", "λc", MUTED, "solid"),
     ("threshold_pqmf", "pQMF", MUTED, "dashdot"),
     ("threshold_qmf", "QMF", MUTED, "dash"),
     ("threshold_hmf", "HMF", MUTED, "dot"),
 )
-_SCALED = {
-    "threshold": ("threshold", "Threshold λc"),
-    "density": ("critical_density", "Density ρ at λc"),
-    "susceptibility": ("susceptibility", "Highest χ"),
-    "ipr": ("ipr", "Localisation Y₄"),
-}
 
 
 def _scenario(result: Result) -> Multigraph:
@@ -57,7 +57,7 @@ def _rate_lines(
         tint = (
             SERIES[sizes.index(size) % len(SERIES)]
             if scenario.sizes
-            else _COLOURS[graph]
+            else GRAPH_COLOURS[graph]
             if names
             else colour
         )
@@ -82,7 +82,7 @@ def against_rate(column: str, title: str, colour: str, table: pd.DataFrame, resu
     ]
     if scenario.graph == "both":
         found = zip(
-            _COLOURS.values(), (summary["threshold"], summary["threshold_simple"]), strict=True
+            GRAPH_COLOURS.values(), (summary["threshold"], summary["threshold_simple"]), strict=True
         )
         guides = [
             guide("x", at, "λc", tint, "dot") | {"showlegend": False} for tint, at in found if at
@@ -111,12 +111,30 @@ def against_rate(column: str, title: str, colour: str, table: pd.DataFrame, resu
 
 def course(table: pd.DataFrame, result: Result) -> Spec:
     traces = [
-        marked_line(table["time"], table[name], None, colour, name.capitalize())
+        marked_line(table["time"], table[name], None, colour, label)
         | {"mode": "lines", "hovertemplate": "%{y:.3~g}"}
-        for name, colour in zip(ANIMATED_RUNS, ("#56b4e9", ACCENT, INFECTED), strict=True)
+        for name, (label, colour) in _SIDES.items()
     ]
     x = {"title": "Time (infectious periods)", "range": [0, table["time"].iloc[-1]]}
     return figure(traces, x, {"title": "Density ρ (share infected)"})
+
+
+def growth(table: pd.DataFrame, result: Result) -> Spec:
+    traces = []
+    for side, rows in table[table["infected"] > 0].groupby("side", sort=False):
+        label, colour = _SIDES[side]
+        name = fill("{side}: λ = {rate:.4g}", side=label, rate=rows["rate"].iloc[0])
+        trace = marked_line(rows["time"], rows["infected"], rows["infected_error"], colour, name)
+        traces.append(trace | {"marker": {"size": 4}, "hovertemplate": "%{y:,.3~g}"})
+    if (exponent := result.summary["growth_exponent"]) is not None:
+        rows = fitted_rows(table)
+        level = np.exp(np.log(rows["infected"] / rows["time"] ** exponent).mean())
+        name = tr("Exponent {exponent:.2f}", exponent=exponent)
+        line = marked_line(rows["time"], level * rows["time"] ** exponent, None, MUTED, name)
+        line["line"]["dash"] = "dash"
+        traces.append(line | {"mode": "lines", "hoverinfo": "skip"})
+    x = log_axis(tr("Time (infectious periods)"), table["time"])
+    return figure(traces, x, {"title": tr("Mean number infected")}, showlegend=True)
 
 
 def theories(table: pd.DataFrame, result: Result) -> Spec:
@@ -143,7 +161,9 @@ def _dots(x: pd.Series, y: pd.Series, colour: str, name: str = "", size: int = 5
 
 def by_degree(column: str, title: str, table: pd.DataFrame, result: Result) -> Spec:
     traces = [
-        _dots(thinned(rows)["degree"], thinned(rows)[column], _COLOURS[graph], GRAPH_NAMES[graph])
+        _dots(
+            thinned(rows)["degree"], thinned(rows)[column], GRAPH_COLOURS[graph], GRAPH_NAMES[graph]
+        )
         for graph, rows in table.groupby("graph")
     ]
     x = log_axis("Degree k (edges)", table["degree"])
@@ -151,15 +171,11 @@ def by_degree(column: str, title: str, table: pd.DataFrame, result: Result) -> S
 
 
 def degree_distribution(table: pd.DataFrame, result: Result) -> Spec:
-    """In bins that widen with k, since a hub is alone at its degree. Both graphs share it."""
-    rows = table[table["graph"] == table["graph"].iloc[0]]
-    edges = np.unique(np.geomspace(rows["degree"].min(), rows["degree"].max() + 1, 26).round())
-    counts = np.histogram(rows["degree"], edges, weights=rows["vertices"])[0]
-    shares = pd.Series(counts / np.diff(edges) / counts.sum()).where(counts > 0)
-    trace = _dots(pd.Series(np.sqrt(edges[:-1] * (edges[1:] - 1))), shares, ACCENT, size=7)
+    degrees, shares = map(pd.Series, binned_degrees(table))
+    trace = _dots(degrees, shares, ACCENT, size=7)
     return figure(
         [trace],
-        log_axis("Degree k (edges)", rows["degree"]),
+        log_axis("Degree k (edges)", table["degree"]),
         {"title": "P(k)"},
         hovermode="closest",
     )
@@ -189,25 +205,6 @@ def side_by_side(table: pd.DataFrame, result: Result) -> Spec:
         for name in ("simple graph", "multigraph")
     )
     return figure([trace, equal], x, y, hovermode="closest", showlegend=True)
-
-
-def scaling(quantity: str, table: pd.DataFrame, result: Result) -> Spec:
-    (column, title), traces = _SCALED[quantity], []
-    fits = result.tables["exponents"].set_index(["graph", "quantity"])
-    for graph, rows in table.groupby("graph"):
-        colour, (exponent, error, prefactor) = _COLOURS[graph], fits.loc[graph, quantity]
-        points = marked_line(rows["size"], rows[column], rows[f"{column}_error"], colour)
-        traces.append(points | {"mode": "markers", "showlegend": False, "name": GRAPH_NAMES[graph]})
-        if np.isfinite(exponent):
-            words = f"{exponent:.3f} ± {error:.3f}" if np.isfinite(error) else f"{exponent:.3f}"
-            whose = GRAPH_NAMES[graph] if _scenario(result).graph == "both" else "Exponent"
-            name = f"{whose}: {words}"
-            line = marked_line(
-                rows["size"], prefactor * rows["size"] ** exponent, None, colour, name
-            )
-            traces.append(line | {"mode": "lines", "hoverinfo": "skip"})
-    x = log_axis("Size N (vertices)", table["size"])
-    return figure(traces, x, {"title": title}, hovermode="closest", showlegend=True)
 
 
 def _has(table: str, column: str | None = None) -> Any:
@@ -246,17 +243,15 @@ CHARTS = (
         table_named("rates"),
         partial(against_rate, "density", "Density ρ (share infected)", INFECTED),
     ),
-    *(
-        Chart(
-            f"scaling-{quantity}",
-            f"How {SCALING_SYMBOLS[quantity]} scales with size",
-            table_named("scaling"),
-            partial(scaling, quantity),
-            log=True,
-            applies=_has("scaling", column),
-        )
-        for quantity, (column, _) in _SCALED.items()
+    Chart(
+        "growth",
+        tr("Growth from one seed"),
+        table_named("growth"),
+        growth,
+        log=True,
+        applies=_has("growth"),
     ),
+    *size_charts.CHARTS,
     Chart(
         "theories",
         "Theory beside simulation",

@@ -41,6 +41,7 @@ PHRASES: Phrases = {
     "theory_has_no_threshold": (
         "The theory has no threshold on this graph, or is still being solved."
     ),
+    "no_growth_to_fit": "Every seed at the middle rate died out, or they are still being run.",
     "simulation": "Simulation",
     "theory": lambda name: THEORIES[name],
     "part_of_lattice": "A part: {shown:,} of {total:,}.",

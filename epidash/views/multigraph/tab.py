@@ -3,6 +3,7 @@
 from epidash.core.fields import Draft
 from epidash.core.result import Summary
 from epidash.formatting import figures
+from epidash.i18n import tr
 from epidash.views.multigraph.charts import CHARTS
 from epidash.views.shared.tab import Headline, Tab, headline
 
@@ -50,6 +51,9 @@ correlated theory uses this graph's own mixing of degrees.
 at the threshold, under the external field. It is near $1/N$ when all take part alike, and stays
 large when a few hubs hold the infection. A theory's $\phi$ is its leading eigenvector.
 
+Left to itself, the infection from **one seed** dies out below the threshold and grows above it. At
+the threshold the mean number infected grows as a power of time: $t^{0.23}$ on a square lattice.
+
 Every infection and recovery is simulated, by the optimised Gillespie algorithm of Cota and Ferreira
 (2017). Error bars are standard errors from long blocks of time, so they allow for correlation. The
 study follows Lorenzoni Filho (2025).
@@ -92,6 +96,7 @@ def headlines(summary: Summary) -> list[Headline]:
 TAB = Tab(
     study="multigraph",
     label="Multigraph",
+    variant=tr("Thresholds"),
     question="How contagious must it be to persist?",
     introduction="An infection that can return, on a network with hubs and parallel edges.",
     basis="The epidemic is modelled, and so is the network unless you bring your own.",

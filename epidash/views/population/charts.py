@@ -151,6 +151,6 @@ CHARTS = (
         table_named("curves"),
         phase_plane,
         log=None,
-        applies=lambda result: has_infections(result) and "duration" not in result.summary,
+        applies=lambda result: has_infections(result) and "peak_incidence" not in result.summary,
     ),
 )

@@ -3,6 +3,7 @@
 from epidash.core.fields import Draft
 from epidash.core.result import Summary
 from epidash.formatting import percent
+from epidash.i18n import tr
 from epidash.studies.compartmental.schema import is_built
 from epidash.studies.population.schema import Population
 from epidash.views.planning.tab import with_planning
@@ -70,7 +71,7 @@ def basis(draft: Draft) -> str:
 
 
 def headlines(summary: Summary) -> list[Headline]:
-    if "duration" in summary:
+    if "peak_incidence" in summary:
         shown = [
             headline(summary, "duration", "Duration", "days with new cases in a group"),
             headline(summary, "peak_incidence", "Peak", "new cases in a day"),
@@ -89,6 +90,9 @@ def headlines(summary: Summary) -> list[Headline]:
             _outcome(summary),
             headline(summary, "herd_immunity", "Herd immunity", needed, percent),
         ]
+        if "duration" in summary:
+            detail = tr("days until under half a person is infected")
+            shown.append(headline(summary, "duration", tr("Duration"), detail))
     return shown + averted_headlines(summary) + extinction_headlines(summary)
 
 

@@ -1,0 +1,1 @@
+"""SIR and SEIR outbreaks on a graph: exact runs, whom to vaccinate, and percolation theory."""

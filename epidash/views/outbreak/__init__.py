@@ -1,0 +1,1 @@
+"""How the `outbreak` study is shown."""
