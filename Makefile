@@ -33,7 +33,10 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.sis --size 1000000 --span 6000 --repeats 2
 	$(BIN)/python -m benchmarks.multigraph
 	$(BIN)/python -m benchmarks.thresholds
+	$(BIN)/python -m benchmarks.outbreaks
 	$(BIN)/python -m benchmarks.population
+	$(BIN)/python -m benchmarks.gillespie
+	$(BIN)/python -m benchmarks.ensemble
 	$(BIN)/python -m benchmarks.sites
 	$(BIN)/epidash data fetch
 	$(BIN)/python -m benchmarks.mobility

@@ -31,16 +31,19 @@ epidash.gallery = (() => {
     }
   }
 
-  /** Show the start page or a scenario, as the address says. Gives whether it is the start page. */
+  /** Show the start page or a scenario, as the address says. Gives the address of a page of links. */
   function follow() {
-    document.body.dataset.page = isHere() ? "gallery" : "scenario";
+    const { hash, pathname } = new URL(epidash.address.current());
+    const isTheses = !hash && pathname.endsWith("/theses");
+    document.body.dataset.page = isHere() ? "gallery" : isTheses ? "theses" : "scenario";
     document.getElementById("hint").replaceChildren();
     if (isHere()) loadExamples().then(watchPreparation);
-    return isHere();
+    if (isTheses) epidash.theses.load();
+    return isHere() ? "./" : isTheses ? "theses" : null;
   }
 
   function remind(card) {
-    const [question, words] = ["h3", "p"].map((tag) => card.querySelector(tag).textContent);
+    const { question = card.querySelector("h3").textContent, words = card.querySelector("p").textContent } = card.dataset;
     document.getElementById("hint").replaceChildren(element("b", question), " ", words);
     scrollTo(0, 0);
     document.querySelector("main").focus({ preventScroll: true });

@@ -86,7 +86,9 @@
     epidash.status.alert("");
     status("opening");
     wanted = asked = deferred = page.verdict = null;
-    if (epidash.gallery.follow()) return leave("./");
+    epidash.pointing.follow(address.current());
+    const listing = epidash.gallery.follow();
+    if (listing) return leave(listing);
     const { hash, pathname } = new URL(address.current());
     const onPins = !hash && pathname.endsWith("/compare");
     want({ ...subject, pins: onPins ? epidash.pins.all() : undefined, run: true, unasked: true });
@@ -207,6 +209,7 @@
     if (!isAllDrawn || asked || wanted || !page.verdict) return;
     address.flush();
     status(page.verdict);
+    epidash.pointing.arrive();
     carryOn();
   }
 
@@ -358,7 +361,7 @@
     tab: (link) => go(address.lastLink(link.getAttribute("href"))),
     open: (link) => go(link.getAttribute("href")),
     example(card) {
-      epidash.zoom.forget(card.getAttribute("href").split("#")[0]);
+      epidash.zoom.forget(card.getAttribute("href").split(/[?#]/)[0]);
       go(card.getAttribute("href"));
       epidash.gallery.remind(card);
     },

@@ -214,5 +214,14 @@ epidash.player = (() => {
     dirty = true;
   }
 
-  return { load, clear, select };
+  /** Stop at a moment, if it is a number, and turn to a layer, if the scene has it. */
+  function showAt(moment, layer) {
+    if (!film) return;
+    const chooser = film.scene.controls?.find((control) => [...(control.options ?? [])].some(({ value }) => value === layer));
+    if (chooser) Object.assign(chooser, { value: layer }).onchange?.();
+    if (Number.isFinite(moment)) time = Math.max(0, Math.min(moment, film.end));
+    setPlaying(playing && !Number.isFinite(moment));
+  }
+
+  return { load, clear, select, showAt };
 })();

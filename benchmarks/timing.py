@@ -1,9 +1,11 @@
 """Fair timing beside a peer."""
 
+import os
 import statistics
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +26,16 @@ def in_turn(actions: list[Callable[[], Any]], repeats: int) -> list[float]:
             action()
             times.append(time.perf_counter() - start)
     return [statistics.median(times) for times in seconds]
+
+
+@contextmanager
+def on_one_core() -> Iterator[None]:
+    """Pin this process and its children, and give epidash an empty cache."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["EPIDASH_HOME"] = home
+        yield
 
 
 def loosest(error_at: Callable[[float], float], allowed: float) -> float:

@@ -159,7 +159,7 @@ class Pseudo(Language):
 
     def calendar(self) -> dict[str, Any]:
         names = [f"{datetime.date(2000, month, 1):%b}" for month in range(1, 13)]
-        return dict.fromkeys(("months", "shortMonths"), list(map(pseudo.accented, names)))
+        return {key: list(map(pseudo.accented, names)) for key in ("months", "shortMonths")}
 
 
 ENGLISH = Language()

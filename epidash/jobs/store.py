@@ -22,6 +22,7 @@ from epidash.jobs.fingerprint import engine_fingerprint
 from epidash.paths import home
 
 OVERFLOW_MEGABYTES = 100
+COMPRESSED_FROM = MEGABYTE
 
 log = logging.getLogger(__name__)
 
@@ -100,8 +101,8 @@ def key(task: Task | str) -> str:
 def packed(output: Output) -> bytes:
     buffer = io.BytesIO()
     np.savez(buffer, allow_pickle=False, **output)
-    # The fastest level: `savez_compressed` would double the time of a live run.
-    return zlib.compress(buffer.getvalue(), 1)
+    # Even the fastest level would add a sixth to a quick run, so only large outputs get it.
+    return zlib.compress(buffer.getvalue(), 1 if buffer.tell() > COMPRESSED_FROM else 0)
 
 
 def unpacked(content: bytes) -> Output:

@@ -32,7 +32,7 @@ def _combine(scenario: Scenario, results: Sequence[Result | None]) -> Result | N
     finished = {index: result for index, result in enumerate(results) if result}
     if not finished:
         return None
-    names = [each.name for each in (*axes, *points.ties.nodes)]
+    names = [axis.name for axis in axes] + [node.name for node in points.ties.nodes]
     rows = [(x, *settings[x], *points.ties.at(settings[x])) for x in finished]
     inputs = pd.DataFrame(rows, columns=["point", *names])
     outcomes = pd.DataFrame([result.summary for result in finished.values()])

@@ -43,7 +43,7 @@ def in_words(result: Result) -> Result:
 
 
 def _table(table: pd.DataFrame) -> pd.DataFrame:
-    objects = table.columns[table.dtypes == np.dtype(object)]
+    objects = [name for name, kind in table.dtypes.items() if kind == np.dtype(object)]
     mixed = [name for name in objects if infer_dtype(table[name]) == "mixed"]
     # pandas keeps no marks on text, so a table's words are translated here.
     said = {name: table[name].map(lambda cell: translated(say(cell))) for name in mixed}

@@ -16,7 +16,7 @@ from epidash.jobs.job import Job
 from epidash.jobs.progress import Progress
 from epidash.jobs.queue import Cancelled
 from epidash.scenarios import loading
-from epidash.web import answers, area_search, downloads, gallery
+from epidash.web import answers, area_search, downloads, gallery, theses
 from epidash.web.answers import Message
 from epidash.web.background import ThreadManager
 
@@ -86,6 +86,10 @@ def _register_server_side(app: Dash, manager: ThreadManager, admission: limits.A
     @app.server.get("/_examples")
     def examples() -> Response:
         return _as_json({"children": gallery.sections()})
+
+    @app.server.get("/_theses")
+    def figures_of_theses() -> Response:
+        return _as_json(theses.contents())
 
     @app.server.post("/_pin-name")
     def name_pin() -> Response:

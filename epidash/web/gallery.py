@@ -2,6 +2,7 @@
 
 from dash import html
 
+from epidash.i18n import tr
 from epidash.scenarios.link import relative_link
 from epidash.views.examples import SECTIONS, Example
 from epidash.views.tabs import TABS
@@ -12,7 +13,18 @@ def layout() -> html.Div:
     top = [
         html.H1("Explore how epidemics spread"),
         html.P(
-            "Pick a question. Each opens as a scenario that you can change, and share by its link."
+            [
+                tr(
+                    "Pick a question. Each opens as a scenario that you can change, and share by "
+                    "its link."
+                ),
+                " ",
+                html.A(
+                    tr("Or open any figure from the five theses."),
+                    href="theses",
+                    **data(action="open"),
+                ),
+            ]
         ),
         html.P(id="preparing", role="status"),
     ]

@@ -94,7 +94,7 @@ def create_app(prepare: bool = True) -> dash.Dash:
 def _screen() -> Response | None:
     # The page's addresses are relative, so a tab must sit directly under the root.
     name = request.path.strip("/")
-    if name in TABS and request.path.endswith("/"):
+    if name in (*TABS, "theses") and request.path.endswith("/"):
         return redirect(f"../{name}")
     if request.endpoint == "/<path:path>" and "/" in request.path[1:]:
         abort(404)

@@ -8,7 +8,7 @@ from dash import dcc, html
 from epidash.settings import largest_scenario
 from epidash.views.shared.diseases import ABOUT
 from epidash.views.tabs import TABS
-from epidash.web import gallery
+from epidash.web import gallery, theses
 from epidash.web.markup import data, fold, named, upload
 
 STORES = ("order", "progress", "outcome", "take", "taken", "loaded")
@@ -22,7 +22,7 @@ THEME = {
 }
 
 FIRST_REQUEST = """<script>
-if (location.hash || !/\\/(compare)?$/.test(location.pathname)) {
+if (location.hash || !/\\/(compare|theses)?$/.test(location.pathname)) {
   const address = location.href;
   const body = JSON.stringify({ address, brief: true });
   const headers = { "Content-Type": "application/json" };
@@ -74,7 +74,7 @@ def layout() -> dmc.MantineProvider:
     return dmc.MantineProvider(
         [
             _header(),
-            html.Main([gallery.layout(), scenario], tabIndex=-1),
+            html.Main([gallery.layout(), theses.layout(), scenario], tabIndex=-1),
             html.Footer("epidash explores scenarios. It makes no forecast."),
             *hidden,
         ],

@@ -31,7 +31,7 @@ def course_of(result: Result) -> Course | None:
         for rows in (model.susceptible_rows, model.infected_rows, model.host_rows)
     )
     if "site_curves" not in tables:
-        everyone = result.summary.get("population", result.summary.get("vertices"))
+        everyone = result.summary["population" if "population" in result.summary else "vertices"]
         return Course("", people, susceptible, infected, tables["incidence"], everyone)
     days = np.arange(int(people["day"].iloc[-1]) + 1)
     new = np.diff(np.interp(days, people["day"], people["cumulative_infections"]))

@@ -196,7 +196,7 @@ def _compartments_in(draft: Draft) -> Sequence[str]:
 def offered(draft: Draft) -> dict[str, str]:
     """The labels of the curves that a draft has, or that its pins have, the main one first."""
     pinned = [as_mapping(pin.get("scenario")) for pin in as_rows(draft.get("pins"))]
-    labels = {}
+    labels: dict[str, str] = {}
     for each in pinned or [draft]:
         labels |= {name: x.label for name, x in CURVES.items() if each.get("study") in x.studies}
         if each.get("study") in _WITH_COMPARTMENTS:

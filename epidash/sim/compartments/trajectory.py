@@ -8,6 +8,9 @@ from scipy.optimize import brentq
 
 from epidash.sim import Array
 
+MOST_TURNS = 8
+"""A front makes hundreds of ripples, of which only the tallest are worth finding exactly."""
+
 
 @dataclass(frozen=True)
 class Trajectory:
@@ -33,6 +36,8 @@ class Trajectory:
         turns = np.flatnonzero((slopes[:-1] > 0) & (slopes[1:] <= 0))
         # Rounding makes many turns where a curve is flat. Only the tall ones can be the peak.
         tall = turns[heights[turns] >= heights.max() / 2]
+        if len(tall) > MOST_TURNS:
+            tall = np.sort(tall[np.argsort(-_tops(self.times, heights, slopes, tall))[:MOST_TURNS]])
         candidates = [(self.times[0], heights[0]), (self.times[-1], heights[-1])]
         for turn in tall:
             # Just short of the step's end, where an intervention may change the slope.
@@ -72,6 +77,16 @@ class Trajectory:
             lambda time: matrix @ self.slope_at(time),
             self.spells,
         )
+
+
+def _tops(times: Array, heights: Array, slopes: Array, turns: Array) -> Array:
+    """The highest point of the cubic across each of these steps, over which the slope turns."""
+    length, gain = times[turns + 1] - times[turns], heights[turns + 1] - heights[turns]
+    rise, end_rise = length * slopes[turns], length * slopes[turns + 1]
+    third, second = rise + end_rise - 2 * gain, 3 * gain - 2 * rise - end_rise
+    below = np.sqrt(np.maximum(second**2 - 3 * third * rise, 0)) - second
+    share = np.minimum(1, rise / np.maximum(below, 1e-300))
+    return heights[turns] + share * (rise + share * (second + share * third))
 
 
 def interpolated(times: Array, states: Array, slopes: Array) -> Trajectory:

@@ -19,7 +19,16 @@ ABSOLUTE_TOLERANCE = 1e-9
 """The absolute tolerance, in people. A front is pulled by tiny values, so it must be tiny too."""
 NOISE = 10 * ABSOLUTE_TOLERANCE
 
-CLOCK = np.dtype([("time", "f8"), ("step", "f8"), ("frame_step", "f8"), ("frames", "i8")])
+REST_BLOCK = 16
+"""Places rest, or wake, this many at a time."""
+
+CLOCK = np.dtype(
+    [
+        *(("time", "f8"), ("step", "f8"), ("frame_step", "f8"), ("frames", "i8")),
+        *(("stretches", "i8"), ("reviewed", "f8"), ("steps_since", "i8"), ("resting", "?")),
+    ],
+    align=True,
+)
 
 
 class Presence(NamedTuple):
@@ -116,6 +125,10 @@ class Work(NamedTuple):
     `trial` is the first rows of `registers`, which follow a row of zeros in the flat `memory`.
     A register that is not `wide` holds one tile, and every tile uses it.
     `scratch_bits` is `scratch` read as integers.
+
+    The steps move the places from the first to the second of each of the clock's `stretches` rows
+    of `awake`. `resting` has the totals and slopes of the others. Each row of `blocks` has how far
+    the infection is in a block, and whether it is awake. There are none if no place may rest.
     """
 
     clock: Array
@@ -127,6 +140,9 @@ class Work(NamedTuple):
     slopes: Array
     scratch: Array
     scratch_bits: Array
+    awake: Array
+    resting: Array
+    blocks: Array
 
 
 class Record(NamedTuple):

@@ -16,12 +16,24 @@ from epidash.sim.compartments.schedule import Trigger
 from epidash.sim.compartments.switches import Switches
 from epidash.sim.compartments.trajectory import Trajectory, interpolated
 from epidash.sim.metapopulation.commuting import NO_COMMUTES, Stages, stages_of
-from epidash.sim.metapopulation.layout import CLOCK, Commutes, Exposure, Links, Record, System, Work
+from epidash.sim.metapopulation.layout import (
+    CLOCK,
+    REST_BLOCK,
+    Commutes,
+    Exposure,
+    Links,
+    Record,
+    System,
+    Work,
+)
 from epidash.sim.metapopulation.places_kernel import advance, restart
+from epidash.sim.metapopulation.resting_kernel import catch_up
 from epidash.sim.metapopulation.slopes_kernel import SOFT_POWER, per_resident
 
 ENTRIES_PER_CHECKPOINT = 3_000_000
 MOST_STEPS = 2_000_000
+SLOW_TRAVEL = 2e-3
+"""Of a place's people in a day."""
 _LINE = 8
 """Floats in a cache line."""
 
@@ -103,6 +115,19 @@ def scaled(links: Links, factor: float) -> Links:
     return links._replace(bands=factor * links.bands, rates=factor * links.rates)
 
 
+def can_rest(model: Model, span: Span) -> bool:
+    """Whether travel is slow and local, and nothing happens in a place that has no infection."""
+    links, parameters = span.links, span.parameters
+    if model.uses_time or model.vectors or model.roles.can_persist or not len(links.shifts):
+        return False
+    healthy = [0.0 if row in model.carrier_rows else 1.0 for row in range(len(model.compartments))]
+    is_still = not any(model.flows(healthy, {x: float(np.max(y)) for x, y in parameters.items()}))
+    is_local = (
+        np.abs(links.shifts).max() <= REST_BLOCK and len(links.listed) < links.bands.shape[1] / 50
+    )
+    return bool(is_still and is_local and np.abs(links.bands[0]).max() <= SLOW_TRAVEL)
+
+
 def solve(
     model: Model,
     initial: Array,
@@ -113,6 +138,7 @@ def solve(
     commuting: bool = False,
     triggers: Sequence[Trigger] = (),
     stop_when_over: bool = False,
+    may_rest: bool = False,
     arrival_level: float | None = None,
     tolerance: float = 1e-9,
     checkpoint: Checkpoint = no_checkpoint,
@@ -122,10 +148,13 @@ def solve(
     Vectors do not travel. The solver restarts at each span's end, and the last must end on `days`.
     With `stop_when_over` the run ends sooner, once fewer than 0.01 are infected and no place's
     count is growing. The `triggers` watch the totals over all places. With `commuting`, the spans
-    have `commutes`.
+    have `commutes`. With `may_rest`, which needs one span that `can_rest`, places far from the
+    infection are skipped.
     """
     count, stages = initial.shape[1], stages_of(model, commuting)
     system, work = _system(model, stages, count), _start(model, stages, initial, sampling.step)
+    if may_rest:
+        work = work._replace(blocks=np.zeros((len(work.awake) - 1, 2), np.uint8))
     record = _record(model, initial, sampling, arrival_level)
     # The last frame may fall between the others' days.
     room, record = record.frames, record._replace(frames=record.frames[:-1])
@@ -164,6 +193,8 @@ def solve(
         if over:
             break
 
+    if may_rest:
+        catch_up(system, work)
     final = work.state[:, :count].copy()
     frame_times = np.arange(clock["frames"]) * clock["frame_step"]
     frames = record.frames[: clock["frames"]]
@@ -256,7 +287,7 @@ def _start(model: Model, stages: Stages, initial: Array, frame_step: float) -> W
     presence, wide = stages.presence, np.arange(len(registers)) < rows
     wide[len(registers) - len(constants) :][: presence.sums + presence.hazards] = True
     return Work(
-        clock=np.array([(0.0, 1e-4, frame_step, 0)], CLOCK),
+        clock=np.array([(0.0, 1e-4, frame_step, 0, 1, 0.0, 0, False)], CLOCK),
         state=state,
         trial=registers[:rows],
         registers=registers,
@@ -265,6 +296,9 @@ def _start(model: Model, stages: Stages, initial: Array, frame_step: float) -> W
         slopes=_aligned(STAGES, rows, width),
         scratch=scratch,
         scratch_bits=scratch.view(np.int64),
+        awake=np.tile([0, width], (1 - -count // REST_BLOCK, 1)),
+        resting=np.zeros((2, rows)),
+        blocks=np.zeros((0, 2), np.uint8),
     )
 
 

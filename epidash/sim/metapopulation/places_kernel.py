@@ -1,6 +1,7 @@
 """Dormand–Prince steps for a compartment model in many places joined by travel."""
 
 import numpy as np
+from numba import njit
 
 from epidash.sim import Array
 from epidash.sim.compartments.dormand_prince import (
@@ -28,20 +29,37 @@ from epidash.sim.metapopulation.recording_kernel import (
     record_peak,
     record_peaks_and_arrivals,
 )
+from epidash.sim.metapopulation.resting_kernel import catch_up, choose_awake
 from epidash.sim.metapopulation.slopes_kernel import find_exposure, find_slope
-from epidash.sim.metapopulation.sums_kernel import array_kernel, total_at, weighted_sum
+from epidash.sim.metapopulation.sums_kernel import array_kernel, inlined, total_at, weighted_sum
 
 _UNDERFLOW = 1e-200
 _EXTINCT = 0.01
+STEPS_TO_REVIEW, DAYS_TO_REVIEW = 32, 5.0
 
 
-@array_kernel
-def _worst_error(work: Work, k: Array, tolerance: float) -> float:
+@njit(inline="always")
+def _runs_in(work: Work, rows: int) -> int:
+    """How many runs of the flat state cover these first rows of the places that are awake."""
+    return rows * work.clock[0].stretches if work.clock[0].resting else 1
+
+
+@njit(inline="always")
+def _run(work: Work, rows: int, index: int) -> tuple[int, int]:
+    width = work.state.shape[1]
+    if not work.clock[0].resting:
+        return 0, rows * width
+    stretch, row = divmod(index, rows)
+    return row * width + work.awake[stretch, 0], row * width + work.awake[stretch, 1]
+
+
+@inlined
+def _worst_error(work: Work, k: Array, first: int, last: int, tolerance: float) -> float:
     """The largest error in a step of one day, as a share of that allowed."""
     y, trial = work.state.reshape(k.shape[1]), work.trial.reshape(k.shape[1])
     e, worst = ERROR_WEIGHTS, 0
-    for at in range(0, len(y), TILE):
-        start, end = y[at : at + TILE], trial[at:]
+    for at in range(first, last, TILE):
+        start, end = y[at : min(at + TILE, last)], trial[at:]
         error = work.scratch[: len(start)]
         terms = (k[0, at:], k[2, at:], k[3, at:], k[4, at:], k[5, at:], k[6, at:])
         weighted_sum(error, (e[0], e[2], e[3], e[4], e[5], e[6]), terms)
@@ -55,40 +73,49 @@ def _worst_error(work: Work, k: Array, tolerance: float) -> float:
     return work.scratch[0] if np.isfinite(work.scratch[0]) else np.inf
 
 
+@inlined
+def _prepare_stage(work: Work, stage: int, h: float) -> None:
+    """Set `trial` to where a stage's slope is taken. The last is the step's end."""
+    size, a = work.state.size, WEIGHTS[stage]
+    y, trial = work.state.reshape(size), work.trial.reshape(size)
+    k = work.slopes.reshape(STAGES, size)
+    # No rate depends on the last row, which only counts infections.
+    rows, w = len(work.state) - (stage < STAGES - 1), (1.0, h * a[0], h * a[1], h * a[2], h * a[3])
+    for index in range(_runs_in(work, rows)):
+        at, end = _run(work, rows, index)
+        out, terms = trial[at:end], (y[at:], k[0, at:], k[1, at:], k[2, at:], k[3, at:])
+        if stage == 1:
+            weighted_sum(out, w[:2], terms[:2])
+        elif stage == 2:
+            weighted_sum(out, w[:3], terms[:3])
+        elif stage == 3:
+            weighted_sum(out, w[:4], terms[:4])
+        elif stage == 4:
+            weighted_sum(out, w, terms)
+        elif stage == 5:
+            weighted_sum(out, (*w, h * a[4]), (*terms, k[4, at:]))
+        else:
+            # The second stage has no weight in the step or in its error.
+            used = (*terms[:2], *terms[3:], k[4, at:], k[5, at:])
+            weighted_sum(out, (*w[:2], *w[3:], h * a[4], h * a[5]), used)
+
+
 @array_kernel
 def _try_step(
     system: System, links: Links, exposure: Exposure, work: Work, h: float, tolerance: float
 ) -> float:
     """Fill `trial` and the last slope, and return the worst error as a share of that allowed."""
-    size, slopes, a = work.state.size, work.slopes, WEIGHTS
-    y, trial = work.state.reshape(size), work.trial.reshape(size)
-    k = slopes.reshape(STAGES, size)
-    # No rate depends on the last row, which only counts infections.
-    people = trial[: size - work.state.shape[1]]
-    for stage in range(1, STAGES - 1):
-        w = (1.0, h * a[stage, 0], h * a[stage, 1], h * a[stage, 2], h * a[stage, 3])
-        terms = (y, k[0], k[1], k[2], k[3])
-        if stage == 1:
-            weighted_sum(people, w[:2], terms[:2])
-        elif stage == 2:
-            weighted_sum(people, w[:3], terms[:3])
-        elif stage == 3:
-            weighted_sum(people, w[:4], terms[:4])
-        elif stage == 4:
-            weighted_sum(people, w, terms)
-        else:
-            weighted_sum(people, (*w, h * a[5, 4]), (*terms, k[4]))
-        time = work.clock[0].time + NODES[stage] * h
+    for stage in range(1, STAGES):
+        _prepare_stage(work, stage, h)
+        time = work.clock[0].time + (NODES[stage] if stage < STAGES - 1 else 1.0) * h
         if len(exposure.room):
             find_exposure(system, exposure, work, time, exposure.presence.changing)
-        find_slope(system, links, work, time, slopes[stage])
-    # The second stage has no weight in the step or in its error.
-    b, used = WEIGHTS[STAGES - 1], (k[0], k[2], k[3], k[4], k[5])
-    weighted_sum(trial, (1.0, h * b[0], h * b[2], h * b[3], h * b[4], h * b[5]), (y, *used))
-    if len(exposure.room):
-        find_exposure(system, exposure, work, work.clock[0].time + h, exposure.presence.changing)
-    find_slope(system, links, work, work.clock[0].time + h, slopes[STAGES - 1])
-    return h * _worst_error(work, k, tolerance)
+        find_slope(system, links, work, time, work.slopes[stage])
+    k, rows, worst = work.slopes.reshape(STAGES, work.state.size), len(work.state), 0.0
+    for index in range(_runs_in(work, rows)):
+        first, last = _run(work, rows, index)
+        worst = max(worst, _worst_error(work, k, first, last, tolerance))
+    return h * worst
 
 
 @array_kernel
@@ -106,15 +133,30 @@ def _is_over(system: System, work: Work, totals: Array) -> bool:
 
 
 @kernel(fastmath={"reassoc"}, _nrt=False)
-def _accept(source: Array, target: Array, totals: Array) -> None:
+def _accept(source: Array, target: Array, awake: Array, resting: Array, totals: Array) -> None:
     """Copy rows and sum them. Values near underflow become zero, since denormals are slow."""
     for row in range(len(source)):
-        total = 0.0
-        for place in range(source.shape[1]):
-            value = source[row, place]
-            target[row, place] = value if abs(value) > _UNDERFLOW else 0.0
-            total += value
+        total = resting[row]
+        for first, end in awake:
+            given, taken = source[row, first:end], target[row, first:end]
+            for place in range(len(given)):
+                value = given[place]
+                taken[place] = value if abs(value) > _UNDERFLOW else 0.0
+                total += value
         totals[row] = total
+
+
+@array_kernel
+def _review(system: System, links: Links, work: Work, record: Record, totals: Array) -> None:
+    """Bring every place up to date, and choose anew which of them rest."""
+    clock = work.clock[0]
+    catch_up(system, work)
+    clock.stretches, clock.resting = 1, False
+    work.awake[0, 0], work.awake[0, 1] = 0, work.state.shape[1]
+    find_slope(system, links, work, clock.time, work.slopes[STAGES - 1])
+    work.resting[:, :] = 0.0
+    _accept(work.slopes[STAGES - 1], work.slopes[0], work.awake[:1], work.resting[1], totals)
+    choose_awake(system, links, work, record)
 
 
 @array_kernel
@@ -122,7 +164,7 @@ def restart(
     system: System, links: Links, exposure: Exposure, work: Work, record: Record, totals: Array
 ) -> None:
     """Find the slope again, for new rates. A count that turns down here has peaked."""
-    _accept(work.state, work.trial, totals[0])
+    _accept(work.state, work.trial, work.awake[:1], work.resting[0], totals[0])
     if len(exposure.room):
         find_exposure(system, exposure, work, work.clock[0].time, exposure.presence.sums)
     new_slope, rows = work.slopes[STAGES - 1], system.infected_rows
@@ -130,7 +172,7 @@ def restart(
     for place in range(system.places):
         if total_at(work.slopes[0], rows, place) > 0 >= total_at(new_slope, rows, place):
             record_peak(record, place, work.clock[0].time, total_at(work.state, rows, place))
-    _accept(new_slope, work.slopes[0], totals[1])
+    _accept(new_slope, work.slopes[0], work.awake[:1], work.resting[1], totals[1])
 
 
 @array_kernel
@@ -181,10 +223,16 @@ def advance(
                 continue
         record_peaks_and_arrivals(system, work, record, step)
         record_frames(work, record, step)
-        _accept(work.trial, work.state, totals[taken, 0])
-        _accept(work.slopes[STAGES - 1], work.slopes[0], totals[taken, 1])
+        awake = work.awake[: clock.stretches]
+        _accept(work.trial, work.state, awake, work.resting[0], totals[taken, 0])
+        _accept(work.slopes[STAGES - 1], work.slopes[0], awake, work.resting[1], totals[taken, 1])
         clock.time = times[taken] = end if count <= 1 else clock.time + step
-        taken += 1
+        taken, clock.steps_since = taken + 1, clock.steps_since + 1
+        is_due = (
+            clock.steps_since >= STEPS_TO_REVIEW or clock.time - clock.reviewed > DAYS_TO_REVIEW
+        )
+        if len(work.blocks) and is_due:
+            _review(system, links, work, record, sums[0])
         if stop_when_over and _is_over(system, work, totals[taken - 1, 0]):
             return taken, True, -1
         if count <= 1:

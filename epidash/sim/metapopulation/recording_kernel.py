@@ -24,10 +24,13 @@ def record_peaks_and_arrivals(system: System, work: Work, record: Record, step: 
     """Note the peaks inside this step, as roots of dI/dt, and the arrivals."""
     rows, places, time = system.infected_rows, system.places, work.clock[0].time
     before, after = work.scratch[:places], work.scratch[places : 2 * places]
-    sum_rows(before, work.slopes[0], rows)
-    sum_rows(after, work.slopes[STAGES - 1], rows)
-    for place in range(places):
-        if before[place] > 0 >= after[place]:
+    for first, beyond in work.awake[: work.clock[0].stretches]:
+        last = min(beyond, places)
+        sum_rows(before[first:last], work.slopes[0], rows, first)
+        sum_rows(after[first:last], work.slopes[STAGES - 1], rows, first)
+        for place in range(first, last):
+            if not before[place] > 0 >= after[place]:
+                continue
             start, end = total_at(work.state, rows, place), total_at(work.trial, rows, place)
             rise, end_rise = step * before[place], step * after[place]
             a = 3 * (rise + end_rise - 2 * (end - start))

@@ -12,8 +12,8 @@ from epidash.sim import Array
 from epidash.sim.compartments.expression import ADD, COS, DIVIDE, MULTIPLY
 from epidash.sim.compartments.operations import apply_operation
 from epidash.sim.metapopulation.commuting_kernel import count_present, multiply
-from epidash.sim.metapopulation.layout import TILE, Exposure, Links, System, Work
-from epidash.sim.metapopulation.sums_kernel import add_weighted, array_kernel, weighted_sum
+from epidash.sim.metapopulation.layout import REST_BLOCK, TILE, Exposure, Links, System, Work
+from epidash.sim.metapopulation.sums_kernel import add_weighted, array_kernel, inlined, weighted_sum
 
 SOFT_POWER = COS + 1
 SOFT_BELOW = 1e-3
@@ -34,7 +34,7 @@ def _tile(work: Work, register: int, first: int) -> Array:
     return work.registers[register, first * work.wide[register] :]
 
 
-@array_kernel
+@inlined
 def _count_hosts(system: System, work: Work, first: int, places: int) -> None:
     total = work.registers[len(work.trial), :places]
     total[:] = 0.0
@@ -42,7 +42,7 @@ def _count_hosts(system: System, work: Work, first: int, places: int) -> None:
         add_weighted(total, (1.0,), (work.trial[row, first:],))
 
 
-@array_kernel
+@inlined
 def _interpret(instructions: Array, work: Work, first: int, places: int) -> None:
     for operation, left, right, target in instructions:
         a, b, out = _tile(work, left, first), _tile(work, right, first), work.registers[target]
@@ -91,13 +91,16 @@ def _add_bands(
             slope[j] += a[j] * v[j] + b[j] * w[j] + c[j] * x[j] + d[j] * y[j] + e[j] * z[j]
 
 
-@array_kernel
-def _apply_listed(links: Links, people: Array, slope: Array, rows: tuple[Any, Any, Any]) -> None:
+@inlined
+def _apply_listed(links: Links, work: Work, slope: Array, rows: tuple[Any, Any, Any]) -> None:
     """Three rows share each pass over the matrix, and two sums each hide the adder's latency."""
-    x, y, z = people[rows[0]], people[rows[1]], people[rows[2]]
+    x, y, z = work.trial[rows[0]], work.trial[rows[1]], work.trial[rows[2]]
+    some_rest = work.clock[0].resting
     to_x, to_y, to_z = slope[rows[0]], slope[rows[1]], slope[rows[2]]
     sources, rates, one = links.sources, links.rates, uint64(1)
     for place in links.listed:
+        if some_rest and not work.blocks[place // REST_BLOCK, 1]:
+            continue
         entry, end = uint64(links.offsets[place]), uint64(links.offsets[place + one])
         dx, dy, dz = to_x[place], to_y[place], to_z[place]
         ex = ey = ez = 0.0
@@ -131,12 +134,14 @@ def find_exposure(system: System, exposure: Exposure, work: Work, time: float, s
 
 @array_kernel
 def find_slope(system: System, links: Links, work: Work, time: float, slope: Array) -> None:
-    """The slope of `trial`."""
+    """The slope of `trial`, in the places that are awake."""
     if system.time_register >= 0:
         work.registers[system.time_register, :TILE] = time
     moving, width = system.travelling_rows, slope.shape[1]
-    for first in range(0, system.places, TILE):
-        end = min(first + TILE, system.places)
+    stretch, first = 0, work.awake[0, 0]
+    while stretch < work.clock[0].stretches:
+        last = min(work.awake[stretch, 1], system.places)
+        end = min(first + TILE, last)
         if len(system.total_rows):
             _count_hosts(system, work, first, end - first)
         _interpret(system.instructions, work, first, end - first)
@@ -155,7 +160,9 @@ def find_slope(system: System, links: Links, work: Work, time: float, slope: Arr
                     _add_bands(links, k, work.memory, start, first, out, (signs, flows))
             else:
                 weighted_sum(out, signs, flows)
+        stretch += end == last
+        first = work.awake[stretch, 0] if end == last else end
     last = len(moving) - 1
     for k in range(0, len(moving), 3):
         rows = (moving[k], moving[min(k + 1, last)], moving[min(k + 2, last)])
-        _apply_listed(links, work.trial, slope, rows)
+        _apply_listed(links, work, slope, rows)

@@ -9,6 +9,8 @@ from epidash.sim.compilation import kernel
 
 # The places solver never allocates. Without numba's runtime, a slice need not count references.
 array_kernel = kernel(error_model="numpy", fastmath={"contract"}, _nrt=False)
+# A call copies every field of its arguments, which takes longer than the sums over a few places.
+inlined = njit(error_model="numpy", fastmath={"contract"}, _nrt=False, forceinline=True)
 
 
 @array_kernel
@@ -31,10 +33,10 @@ def add_weighted(out: Array, weights: tuple[Any, ...], terms: tuple[Array, ...])
 
 
 @array_kernel
-def sum_rows(out: Array, source: Array, rows: Array) -> None:
-    weighted_sum(out, (1.0,), (source[rows[0]],))
+def sum_rows(out: Array, source: Array, rows: Array, first: int = 0) -> None:
+    weighted_sum(out, (1.0,), (source[rows[0], first:],))
     for row in rows[1:]:
-        add_weighted(out, (1.0,), (source[row],))
+        add_weighted(out, (1.0,), (source[row, first:],))
 
 
 @njit(inline="always")

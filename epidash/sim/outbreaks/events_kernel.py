@@ -103,7 +103,7 @@ def spread(
         search.times[2, infected] = recovery
         infected += 1
         first, end = graph.offsets[vertex], graph.offsets[uint64(vertex + 1)]
-        most_stubs -= np.int64(end - first)
+        most_stubs -= int(end - first)
         for stub in range(uint64(first), uint64(end)):
             target = graph.targets[stub]
             due = search.due[target]
@@ -120,12 +120,12 @@ def spread(
 
 
 @kernel(_nrt=False)
-def peak_of(infections: Array, recoveries: Array) -> tuple[float, int]:
-    """When most are infected at once, and how many. Both arrays are in order."""
+def peak_of(onsets: Array, recoveries: Array) -> tuple[float, int]:
+    """When most are infectious at once, and how many. Both arrays are in order."""
     recovered, highest, time = 0, 0, 0.0
-    for count in range(len(infections)):
-        while recovered < count and recoveries[recovered] <= infections[count]:
+    for count in range(len(onsets)):
+        while recovered < count and recoveries[recovered] <= onsets[count]:
             recovered += 1
         if count + 1 - recovered > highest:
-            highest, time = count + 1 - recovered, infections[count]
+            highest, time = count + 1 - recovered, onsets[count]
     return time, highest

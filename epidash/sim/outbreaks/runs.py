@@ -91,7 +91,8 @@ def course_of(run: Run) -> Course:
     step = 2.0 ** np.ceil(np.log2(max(end / STEPS, SHORTEST_STEP)))
     times = step * np.arange(STEPS + 1)
     counts = np.array([row.searchsorted(times, "right") for row in rows], np.int32)
-    return Course(step, counts, *peak_of(rows[0], rows[2]), end)
+    peak_time, peak = peak_of(rows[1], rows[2])
+    return Course(step, counts, peak_time, peak, end)
 
 
 def on_one_grid(steps: Array, counts: Array) -> tuple[Array, Array]:

@@ -37,7 +37,8 @@ class Epidemic(NamedTuple):
     """Class c's infected vertices are `members[first[c]:first[c] + counts[c]]`.
 
     `counters` holds the number immune, who come first in `immune`, and the hub's position there.
-    `infections` counts each vertex's, unless it is empty.
+    `infections` counts each vertex's, unless it is empty. `class_beyond` has the class of each
+    stub's target: the next event needs only that, so it need not wait for two loads from memory.
     """
 
     state: Array
@@ -46,6 +47,7 @@ class Epidemic(NamedTuple):
     first: Array
     shift: Array
     class_of: Array
+    class_beyond: Array
     immune: Array
     counters: Array
     infections: Array
@@ -57,6 +59,7 @@ def everyone_infected(graph: Graph, rules: Rules, seed: Seed, tally: bool = Fals
     shifts = np.zeros(len(degrees)) if rules.contact else np.ceil(np.log2(degrees))
     shift, group = np.unique(shifts.astype(np.int64), return_inverse=True)
     counts = np.bincount(group, vertices).astype(np.int64)
+    class_of = np.repeat(np.arange(len(counts), dtype=np.uint8)[::-1], counts[::-1])
     return Epidemic(
         state=np.full(graph.size, INFECTED, np.uint8),
         members=np.arange(graph.size, dtype=np.uint32),
@@ -64,7 +67,8 @@ def everyone_infected(graph: Graph, rules: Rules, seed: Seed, tally: bool = Fals
         # Vertices run from the highest degree down, and classes from the lowest up.
         first=graph.size - np.cumsum(counts),
         shift=shift,
-        class_of=np.repeat(np.arange(len(counts), dtype=np.uint8)[::-1], counts[::-1]),
+        class_of=class_of,
+        class_beyond=class_of[graph.targets[: 0 if rules.contact else None]],
         immune=np.empty(graph.size if rules.waning else 0, np.uint32),
         counters=np.zeros(2, np.int64),
         infections=np.zeros(graph.size if tally else 0, np.uint32),
@@ -115,9 +119,8 @@ def _lose_immunity(epidemic: Epidemic, position: int, immune: int) -> None:
 
 
 @njit(inline="always")
-def _infect(epidemic: Epidemic, vertex: int) -> int:
+def _infect(epidemic: Epidemic, vertex: int, group: int) -> int:
     """Infect a susceptible vertex, and return how many slots it owns."""
-    group = epidemic.class_of[vertex]
     epidemic.state[vertex] = INFECTED
     if len(epidemic.infections):
         epidemic.infections[vertex] += 1
@@ -128,11 +131,14 @@ def _infect(epidemic: Epidemic, vertex: int) -> int:
 
 @njit(inline="always")
 def _owner(epidemic: Epidemic, slot: int) -> tuple[int, int]:
-    """The infected vertex that owns a slot, and the slot's number within that vertex."""
-    group = uint64(0)
-    while slot >= epidemic.counts[group] << epidemic.shift[group]:
-        slot -= epidemic.counts[group] << epidemic.shift[group]
-        group += uint64(1)
+    """The infected vertex that owns a slot, and the slot's number within that vertex.
+
+    The slot is negative, counted back from the last, since the hubs there own the most.
+    """
+    group = uint64(len(epidemic.counts))
+    while slot < 0:
+        group -= uint64(1)
+        slot += epidemic.counts[group] << epidemic.shift[group]
     shift = epidemic.shift[group]
     vertex = epidemic.members[uint64(epidemic.first[group] + (slot >> shift))]
     return vertex, slot & ((1 << shift) - 1)
@@ -187,13 +193,13 @@ def _run(
                 immune += 1
             if infected > 0 or field:
                 continue
-            target = np.uint32(HUB)
+            target, group = np.uint32(HUB), epidemic.class_of[HUB]
             if waning and epidemic.state[target] == IMMUNE:
                 _lose_immunity(epidemic, epidemic.counters[1], immune)
                 immune -= 1
         elif not (waning or field) or event < spreading:
             slot = min(int((event - infected) * slots_per_rate), slots - 1)
-            source, stub = _owner(epidemic, slot)
+            source, stub = _owner(epidemic, slot - slots)
             start, end = graph.offsets[source], graph.offsets[uint64(source + 1)]
             if contact:
                 uniform, generator = next_uniform(generator)
@@ -201,6 +207,7 @@ def _run(
             if start + stub >= end:
                 continue
             target = graph.targets[uint64(start + stub)]
+            group = np.uint8(0) if contact else epidemic.class_beyond[uint64(start + stub)]
         elif immune > 0 and (not field or event < spreading + waning * immune):
             _lose_immunity(epidemic, min(int((event - spreading) / waning), immune - 1), immune)
             immune -= 1
@@ -208,10 +215,11 @@ def _run(
         elif field:
             uniform, generator = next_uniform(generator)
             target = np.uint32(uniform * len(epidemic.state))
+            group = epidemic.class_of[target]
         else:
             continue
         if epidemic.state[target] == SUSCEPTIBLE:
-            slots += _infect(epidemic, target)
+            slots += _infect(epidemic, target, group)
             infected += 1
 
     kept[0], kept[1], kept[2], kept[3] = generator

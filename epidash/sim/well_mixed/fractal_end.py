@@ -25,7 +25,7 @@ class End(NamedTuple):
 def end_of(model: Model, schedule: Schedule, start: Sequence[float], checkpoint: Checkpoint) -> End:
     """However long that takes, up to a century.
 
-    For q < 1 the last stretch is in closed form: with dI/dt = −c·I^q it takes I / ((1 − q)·|dI/dt|).
+    For q < 1 the last stretch has a closed form: with dI/dt = −c·I^q it is I / ((1 − q)·|dI/dt|).
     """
     rows, q = model.infected_rows, schedule.parameters["q"]
     lowest = NEXT_TO_NONE if q < 1 else NOBODY

@@ -60,13 +60,15 @@ def solve(
     days: float,
     checkpoint: Checkpoint = no_checkpoint,
     tolerance: float | None = None,
+    compiled: bool = False,
 ) -> Trajectory:
     """Integrate with LSODA, which is adaptive and turns to a stiff method when it must.
 
-    A model in age bands takes compiled Dormand–Prince steps instead, unless it proves stiff. Either
-    solver restarts at each edge of a window and each switch of a trigger, so cannot step over one.
+    A model in age bands takes `compiled` Dormand–Prince steps instead, unless it proves stiff, and
+    any other may. Either solver restarts at each edge of a window and each switch of a trigger, so
+    cannot step over one.
     """
-    if is_compiled(model):
+    if compiled or is_compiled(model):
         stepper = _compiled(
             model, schedule, initial, days, checkpoint, tolerance or COMPILED_TOLERANCE
         )

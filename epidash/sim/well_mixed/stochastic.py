@@ -12,6 +12,7 @@ from epidash.sim.compartments.random_switches import triggers_of
 from epidash.sim.compartments.rate_bounds import timed_instructions
 from epidash.sim.compartments.schedule import Schedule
 from epidash.sim.compartments.system import system_of
+from epidash.sim.well_mixed import mass_action
 from epidash.sim.well_mixed import stochastic_kernel as kernel
 
 EVENTS_PER_CHECKPOINT = 200_000
@@ -43,12 +44,13 @@ def simulator(
         timed_instructions=timed_instructions(system),
     )
     most = max(1, EVENTS_PER_CHECKPOINT * 10 // (10 + len(system.instructions)))
+    simple = None if step else mass_action.mass_action_of(model, timeline, np.array(initial))
+    # One generator serves every run, since numba is slow to take up a new one.
+    random = np.random.default_rng(0)
 
     def simulate(seed: Seed | None, checkpoint: Checkpoint) -> Run:
-        random, state = (
-            np.random.default_rng(0 if seed is None else seed),
-            np.array([*initial, 0.0]),
-        )
+        random.bit_generator.state = np.random.PCG64(0 if seed is None else seed).state
+        state = np.array([*initial, 0.0])
         clock, curves = (
             np.array([0, 0, state[system.ill_rows].sum(), 0]),
             np.empty((len(state), len(days))),
@@ -56,14 +58,15 @@ def simulator(
         progress = kernel.Progress(
             state, clock, np.full(len(schedule.triggers), np.nan), days, curves
         )
-        run, outcome = (system, timeline, random, progress, most), kernel.PAUSED
+        run, outcome = (timeline, random, progress, most), kernel.PAUSED
         while outcome == kernel.PAUSED:
             checkpoint(clock[0] / days[-1])
-            outcome = (
-                kernel.leaps(*run, float(step), seed is not None)
-                if step
-                else kernel.exact_events(*run)
-            )
+            if step:
+                outcome = kernel.leaps(system, *run, float(step), seed is not None)
+            elif simple:
+                outcome = mass_action.exact_events(simple, *run)
+            else:
+                outcome = kernel.exact_events(system, *run)
         if outcome == kernel.BAD_RATE:
             raise SimulationError("bad_rate", day=clock[0])
         return Run(curves, clock[1:3], clock[3])

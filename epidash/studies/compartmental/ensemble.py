@@ -69,16 +69,20 @@ def run_batch(
     """Each run's ends and peak, the first runs' own curves, and sums of what `describe` gives."""
     sums: dict[str, Any] = {}
     finals, peaks, kept = [], [], []
+    counted = np.zeros((2, len(model.compartments) + 1))
+    counted[0, model.infected_rows] = counted[1, -1] = 1
     for done in range(count):
         run = simulate(first + done, part_of(checkpoint, done, count))
         described = describe(run)
-        sums = {key: sums.get(key, 0) + x for key, x in described.items()}
+        for key, value in described.items():
+            sums[key] = sums[key] + value if done else value
         curves, peak = described["curves"], run.peak
         finals.append(curves[:, -1].copy())
         peaks.append(peak)
         if first + done < RUNS_IN_BANDS:
-            kept.append((curves[model.infected_rows].sum(axis=0), curves[-1].copy()))
+            kept.append(counted @ curves)
     own = np.array(kept).reshape(-1, 2, sums["curves"].shape[1])
+    own = own.astype(np.float32) if own.max(initial=0) < 2**24 else own
     totals = {_SUM + key: np.asarray(x) for key, x in sums.items()}
     return {**totals, "finals": np.array(finals), "peaks": np.array(peaks), "own": own}
 
@@ -106,6 +110,7 @@ class Ensemble:
             np.concatenate([output[key] for output in outputs])
             for key in ("finals", "peaks", "own")
         )
+        self._own = self._own.astype(float)
         self.sampled = {"days": days, "peak": self._peaks.mean(axis=0)}
         for key in (key for key in outputs[0] if key.startswith(_SUM)):
             total = np.sum([output[key] for output in outputs], axis=0)

@@ -98,13 +98,13 @@ def with_known_curves(draft: Draft, model: Model, has_new_places: bool) -> Draft
         return draft
     shown, known = as_names(wish.get("show")), quantities_of(model)
     kept = [name for name in shown if name in known] or list(known)[: min(1, len(shown))]
-    places = {"places": []} if has_new_places else {}
+    places: Draft = {"places": []} if has_new_places else {}
     return draft | {"place_curves": wish | {"show": kept} | places}
 
 
 def each_place(wish: PlaceCurves, model: Model, curves: pd.DataFrame) -> pd.DataFrame:
     """What is to be shown, from `curves` with a column for `place` and for each compartment."""
-    sums = {"infected": model.infected_rows, "population": model.host_rows}
+    sums: dict[str, Any] = {"infected": model.infected_rows, "population": model.host_rows}
 
     def values(name: str) -> Any:
         if name in curves:

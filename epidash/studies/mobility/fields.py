@@ -238,7 +238,7 @@ class MobilityFields(PlacesScenario):
     network_analysis: bool = Field(
         False,
         title="Analyse the trips",
-        description="Network measures by day, on the map too, and what averaging the trips would change.",
+        description="Network measures by day, on the map too, and the effect of averaging trips.",
         json_schema_extra=control(advanced=True),
     )
     place_curves: OptionalPlaceCurves = None

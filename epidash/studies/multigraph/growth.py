@@ -1,4 +1,4 @@
-"""The spread from one infected vertex, left to die out or grow (Grassberger and de la Torre 1979)."""
+"""The spread from one infected vertex, left to die out or to grow."""
 
 from collections.abc import Sequence
 

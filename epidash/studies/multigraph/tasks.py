@@ -47,4 +47,4 @@ def plan(scenario: Multigraph, done: Done) -> Plan:
 
 def megabytes(scenario: Multigraph) -> float:
     largest = scenario.draws()[-1].network
-    return 1e-6 * (25 * largest.edge_estimate() + 50 * largest.size)
+    return 1e-6 * (27 * largest.edge_estimate() + 50 * largest.size)

@@ -12,7 +12,7 @@ _QUANTITIES = ("threshold", "ipr")
 
 
 def theories_by_size(scenario: Multigraph, means: pd.DataFrame) -> pd.DataFrame:
-    """`means` has a row for each size and kind of graph. Each ratio is to the simulation's value."""
+    """`means` has a row for each size and kind of graph. Each ratio is to the simulation's."""
     rows = []
     for mean in means.to_dict("records"):
         for theory in (SIMULATION, *theories_for(scenario.process)):

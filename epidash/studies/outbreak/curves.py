@@ -23,7 +23,7 @@ def curve_tables(
         "R": recovered.mean(axis=0),
         "cumulative_infections": (ever - ever[:, :1]).mean(axis=0),
     }
-    curves = {"day": times[:last], **means, **spread_columns("infected", ever - recovered)}
+    curves = {"day": times[:last], **means, **spread_columns("infected", onsets - recovered)}
     # By whole days, or by steps if those are longer.
     ends = np.arange(0, last - 1 + stride, stride)
     new = np.diff(ever[:, ends.clip(max=last - 1)]) / (stride * times[1])

@@ -126,8 +126,7 @@ def _strategy_tables(
         runs = by_strategy[strategy]
         rows.append({"strategy": strategy, "doses": scenario.doses(strategy), **runs.values()})
         own = runs.curve_tables()["curves"]
-        ill = own[list(scenario.definition.infected)].sum(axis=1)
-        curves.append(pd.DataFrame({"strategy": strategy, "day": own["day"], "infected": ill}))
+        curves.append(pd.DataFrame({"strategy": strategy, "day": own["day"], "infected": own["I"]}))
     return {
         "strategies": pd.DataFrame(rows),
         "strategy_curves": pd.concat(curves, ignore_index=True),

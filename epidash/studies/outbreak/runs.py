@@ -92,7 +92,7 @@ class Batch(Task):
 
 
 class TracedRun(Task):
-    """One of the runs again: who infected whom, and what became of the vertices that are `shown`."""
+    """One of the runs again: who infected whom, and what became of the `shown` vertices."""
 
     scenario: Outbreak
     number: int

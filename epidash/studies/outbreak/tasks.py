@@ -27,8 +27,8 @@ def kernels(scenario: Outbreak) -> Sequence[str]:
 
 def _reduced(scenario: Outbreak, strategy: str) -> Outbreak:
     """With only the fields that decide its runs."""
-    unused = ("replicates", "compare_strategies", "large_share", "trace")
-    unused += ("coverage", "efficacy") if strategy == "none" else ()
+    unused = ["replicates", "compare_strategies", "large_share", "trace"]
+    unused += ["coverage", "efficacy"] if strategy == "none" else []
     return scenario.changed(**SINGLE_RUN, **dict.fromkeys(unused, ...), vaccination=strategy)
 
 

@@ -55,7 +55,7 @@ def combine(scenario: Population, done: Done) -> Result:
         values |= runs.summary()
         runs.add_tables(tables)
         notes += runs.notes()
-    if scenario.method == "tau_leap" and (length := done.get(leap_length_of(scenario))):
+    if scenario.method == "tau_leap" and (length := done.get(leap_length_of(scenario, exact))):
         values["step"] = length["step"]
         notes += bias_notes(length)
     if stepped:

@@ -16,7 +16,6 @@ from epidash.sim.well_mixed import fractal, fractal_end, ode, runge_kutta, stoch
 from epidash.sim.well_mixed.runge_kutta import TABLEAUX
 from epidash.studies.compartmental import ensemble, leap_length, outputs
 from epidash.studies.compartmental import planning_results as planning
-from epidash.studies.compartmental.curves import sample_trajectory
 from epidash.studies.population.schema import RANDOM, SHORTEST_STEP, USUAL_STEP, Population
 
 COMPARED_STEPS = 6
@@ -35,9 +34,10 @@ def _problem(scenario: Population) -> tuple[Model, Schedule, list[float]]:
 
 
 class Solution(Task):
-    """The equations, solved to full accuracy."""
+    """The equations, solved to full accuracy: `compiled` beside runs that load kernels anyway."""
 
     scenario: Population
+    compiled: bool = False
 
     def run(self, checkpoint: Checkpoint) -> Output:
         scenario, model = self.scenario, self.scenario.expansion.model
@@ -45,7 +45,15 @@ class Solution(Task):
             return self._recursion()
         groups = scenario.all_groups()
         trajectories = [
-            ode.solve(model, schedule, start, max(scenario.days - day, 1e-9), checkpoint)
+            ode.solve(
+                model,
+                schedule,
+                start,
+                max(scenario.days - day, 1e-9),
+                checkpoint,
+                None,
+                self.compiled,
+            )
             for day, start, schedule in groups
         ]
         trajectory = summed(trajectories, [day for day, _, _ in groups], scenario.days)
@@ -133,20 +141,20 @@ class Batch(Task):
 
 
 class LeapLength(Task):
-    """The scenario's step, or one chosen for it, and its bias."""
+    """The scenario's step, or one chosen for it, and its bias from the equations' `sizes`."""
 
     scenario: Population
+    sizes: tuple[float, float]
 
     def run(self, checkpoint: Checkpoint) -> Output:
         scenario, problem = self.scenario, _problem(self.scenario)
         model = problem[0]
-        exact = sample_trajectory(ode.solve(*problem, scenario.days, checkpoint), model)
 
         def leaped(step: float) -> Array:
             simulate = stochastic.simulator(*problem, np.array([0.0, scenario.days]), step)
             return leap_length.size_and_peak(model, *simulate(None, checkpoint)[:2])
 
-        sizes = leap_length.size_and_peak(model, exact["curves"], exact["peak"])
+        sizes = np.array(self.sizes)
         shortest = max(SHORTEST_STEP, scenario.days / MOST_LEAPS)
         return leap_length.measured(leaped, sizes, scenario.step, scenario.leaps_a_day(), shortest)
 
@@ -185,11 +193,16 @@ def kernels(scenario: Population) -> Sequence[str]:
 
 
 def accurate_solution(scenario: Population) -> Solution:
-    return Solution(scenario=scenario.reduced_to("groups", "background"))
+    # The scenario has been validated, and doing so for each task would slow a quick run.
+    compiled = scenario.method in RANDOM and not scenario.definition.is_fractal
+    single = scenario.reduced_to("groups", "background")
+    return Solution.model_construct(scenario=single, compiled=compiled)
 
 
-def leap_length_of(scenario: Population) -> LeapLength:
-    return LeapLength(scenario=scenario.reduced_to("method", "step"))
+def leap_length_of(scenario: Population, exact: Output) -> LeapLength:
+    sizes = leap_length.size_and_peak(scenario.definition, exact["curves"], exact["peak"])
+    single = scenario.reduced_to("method", "step")
+    return LeapLength.model_construct(scenario=single, sizes=tuple(sizes.tolist()))
 
 
 def _seconds_a_run(scenario: Population) -> float:
@@ -204,15 +217,15 @@ def plan(scenario: Population, done: Done) -> Plan:
     later, size = 0.0, max(1, len(scenario.expansion.model.program.instructions) / 30)
     if scenario.method in RANDOM:
         single = scenario.reduced_to("method", "step", "seed")
-        if scenario.method == "tau_leap":
-            tasks[length := leap_length_of(scenario)] = seconds + _seconds_a_run(single)
+        if scenario.method == "tau_leap" and (exact := done.get(next(iter(tasks)))):
+            tasks[length := leap_length_of(scenario, exact)] = 0.001 + _seconds_a_run(single)
             single = single.changed(step=float(done[length]["step"])) if length in done else single
         each = _seconds_a_run(single)
         if scenario.method == "tau_leap" and single.step is None:
             later = each * scenario.replicates
         batches = ensemble.batches(scenario.replicates, int(np.clip(0.2 / each, 1, 250)))
         for first, count in () if later else batches:
-            tasks[Batch(scenario=single, first=first, count=count)] = each * count
+            tasks[Batch.model_construct(scenario=single, first=first, count=count)] = each * count
     elif scenario.method != "auto":
         steps = 300 if scenario.method == "rkf45" else scenario.days / (scenario.step or 1)
         seconds = steps * (1 + len(TABLEAUX[scenario.method].weights)) * SECONDS_PER_SLOPE

@@ -40,7 +40,8 @@ class EachSiteRun(Task):
 
 def _sites_drawn(scenario: Sites) -> Array:
     """Those chosen, or every site, or every few of them with the first site among them."""
-    assert (wish := scenario.place_curves) is not None
+    wish = scenario.place_curves
+    assert wish is not None
     if wish.places:
         return np.array(wish.places, int)
     stride = -(-scenario.grid.size // MOST_PLACES[wish.layout])

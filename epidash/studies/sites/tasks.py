@@ -57,6 +57,8 @@ def _solve(
         for start, end in schedule.spans(days)
         for rates in [schedule.on(start)]
     )
+    is_steady = not (scenario.interventions or scenario.vaccination)
+    only_span = places.Span(days, schedule.on(0), links)
     infected = scenario.infected * (np.arange(grid.size) == scenario.first_site)
 
     def report(share_of_days: float) -> None:
@@ -76,6 +78,7 @@ def _solve(
         ),
         triggers=schedule.triggers,
         stop_when_over=scenario.days is None and not scenario.stays_endemic,
+        may_rest=is_steady and places.can_rest(scenario.expansion.model, only_span),
         tolerance=TOLERANCE_WITH_TRIGGERS if schedule.triggers else TOLERANCE,
         checkpoint=report,
     )

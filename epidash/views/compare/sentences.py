@@ -17,7 +17,7 @@ def _inputs(scenario: str) -> dict[str, tuple[str, str]]:
 PHRASES: Phrases = {
     "no_pins": "Pin a result in any tab to compare it here.",
     "one_site_compared": "The curves are those of site {site}. The numbers are of all the sites.",
-    "some_sweeps_drawn": "{shown} of the sweeps' {total} charts are drawn. Compare fewer at a time.",
+    "some_sweeps_drawn": "{shown} of the sweeps' {total} charts are drawn. Compare fewer at once.",
     "fits_not_alike": (
         "These fits differ in their counts, bins or loss, so their AIC does not say which is best."
     ),

@@ -102,7 +102,7 @@ def by_degree(table: pd.DataFrame, result: Result) -> Spec:
 def offspring(table: pd.DataFrame, result: Result) -> Spec:
     hover = tr("Infected %{x:,} each: %{y:,}")
     trace = _dots(table["secondary_cases"], table["cases"], INFECTED, "", hover)
-    x = {"title": tr("People that a case infected")}
+    x: dict[str, Any] = {"title": tr("People that a case infected")}
     x |= {"dtick": 1} if table["secondary_cases"].max() < 8 else {}
     return figure([trace], x, {"title": tr("Cases")}, hovermode="closest")
 

@@ -3,7 +3,7 @@
 from epidash.views.phrasing import Phrases
 
 PHRASES: Phrases = {
-    "never_reaches_zero": "The infected do not reach zero within a century. With q = 1 they never do.",
+    "never_reaches_zero": "The infected take over a century to reach zero, or forever if q = 1.",
     "lasts_over_a_century": "It lasts for over a century.",
     "group_too_late": "A group's outbreak is still to come on day {day:,}, the last one shown.",
     "everyone_is_a_contact": "At q = 1 everyone is a contact.",

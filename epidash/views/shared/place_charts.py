@@ -92,7 +92,8 @@ def small_charts(table: pd.DataFrame, result: Result) -> Spec:
             legend = {"legendgroup": name, "showlegend": at == 0}
             traces.append(_line(label, days, values, colour, 1.6) | where | legend)
     spec = against_time(traces, _time_span(table), "People")
-    layout, plain = spec["layout"], {"fixedrange": True, "automargin": False}
+    layout = spec["layout"]
+    plain: dict[str, Any] = {"fixedrange": True, "automargin": False}
     plain |= {"tickfont": {"size": 10}, "nticks": 4, "title": {"text": ""}}
     x, y = layout["xaxis"] | plain | {"showgrid": False}, layout["yaxis"] | plain
     x |= {"tickformat": "%e %b"} if "date" in table else {}
