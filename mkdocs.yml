@@ -32,6 +32,7 @@ nav:
       - Ages, beds and vaccines: planning.md
       - Ranges and seeking: ranges.md
       - Sweeps: sweeps.md
+      - From the theses: theses.md
       - A model of your own: own-model.md
       - Tables of cases: files.md
       - Maps, trips and graphs: maps-and-graphs.md
@@ -42,6 +43,7 @@ nav:
       - Mobility: studies/mobility.md
       - Brazil, with no file: studies/brazil.md
       - Multigraph: studies/multigraph.md
+      - Outbreaks on a network: studies/outbreak.md
       - Rₜ from cases: studies/rt.md
       - Fit a model: studies/fit.md
       - Scaling: studies/scaling.md

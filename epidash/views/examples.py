@@ -217,6 +217,14 @@ SECTIONS = {
             "Karvat (2025)",
         ),
         Example(
+            "whom-to-vaccinate",
+            "Whom should the first doses go to?",
+            "One person in ten gets a dose, which does little if they are picked at random. Their "
+            "acquaintances are better connected, and the best connected stop it altogether.",
+            "strategy-curves",
+            {"study": "outbreak", "compare_strategies": True, "replicates": 400},
+        ),
+        Example(
             "parallel-edges",
             "Do parallel edges lower the threshold?",
             "The two networks have the same degrees, but only one lets hubs share many edges. Its "

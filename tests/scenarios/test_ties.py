@@ -45,7 +45,7 @@ def test_a_tie_reads_those_above_it_and_rounds_a_whole_number():
         ({"beta": "2 * speed"}, "“speed” is not an input. Use any of .*gamma"),
         ({"beta": "2 * beta"}, "Cannot read beta"),
         ({"beta": "days", "days": "9"}, "Cannot read days"),
-        ({"beta": "1 / (gamma - 0.2)"}, "At parameters.gamma = 0.2, this has no value"),
+        ({"beta": "1 / (0.2 - gamma)"}, "At parameters.gamma = 0.2, this has no value"),
         ({"beta": "(0 - gamma) ^ 0.5"}, "this has no value"),
         ({"beta": "0 - gamma"}, r"tie\.0\.formula: At .* Must be at least 0"),
         ({"beta": "gamma *"}, r"tie\.0\.formula"),

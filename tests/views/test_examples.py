@@ -64,6 +64,12 @@ CLAIMS = {
         and t["runs"]["final_size"].between(100, 600).mean() < 0.01
     ),
     "neighbours": lambda s, t: s["peak_infected"] < t["curves"]["infected_equations"].max() / 2,
+    "whom-to-vaccinate": lambda s, t: (
+        s["random_attack_rate"]
+        > 0.6 * s["unvaccinated_attack_rate"]
+        > s["acquaintance_attack_rate"]
+        and s["degree_chance"] == 0
+    ),
     "parallel-edges": lambda s, t: s["threshold"] < 0.9 * s["threshold_simple"],
     "vanishing": lambda s, t: t["networks"]["threshold"].is_monotonic_decreasing,
     "growing": lambda s, t: (

@@ -235,6 +235,7 @@ def curve_of(overlay: Overlay) -> Curve:
 def _title_of(column: str, with_unit: bool = True) -> str:
     """A column that is named as a summary value is has that value's title."""
     usual = {"day": Measure(tr("Time"), tr("days")), "size": Measure(tr("Size N"), tr("vertices"))}
+    usual["site"] = Measure(tr("Site"))
     known = usual.get(column) or measure(column)
     if column == "rate" or known.label == column.replace("_", " "):
         return column
