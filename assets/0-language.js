@@ -5,6 +5,7 @@
   // Every English page writes 1,250.5 and 1 Mar 2020, as the server does.
   const locale = tag === "en" ? "en-GB" : tag;
   const marks = { ".": decimal, ",": group };
+  const dates = new Intl.DateTimeFormat(locale, { dateStyle: "medium", timeZone: "UTC" });
   const numberFormats = new Map();
 
   const filled = (template, values) => template.replace(/\{(\w+)\}/g, (whole, name) => values[name] ?? whole);
@@ -27,8 +28,8 @@
   }
 
   /** A Date, milliseconds or ISO text, as a day in UTC. */
-  function date(day, options = { day: "numeric", month: "short", year: "numeric" }) {
-    return new Date(day).toLocaleDateString(locale, { ...options, timeZone: "UTC" });
+  function date(day) {
+    return dates.format(new Date(day));
   }
 
   window.epidash = Object.assign(window.epidash ?? {}, { language: tag, numeral, number, date });

@@ -2,6 +2,7 @@
 // It calls Plotly itself: going through dcc.Graph costs a live slider a third of its speed.
 epidash.charts = (() => {
   const CONFIG = {
+    ...epidashLanguage.plotly,
     displaylogo: false,
     showSendToCloud: false,
     showTips: false,
@@ -246,7 +247,7 @@ epidash.charts = (() => {
     const layout = { ...plot.layout, title: { text, x: 0.02, y: 0.96 }, margin: { ...plot.layout.margin, t: 76 } };
     const filename = `${revision}-${card.dataset.chart}`;
     const size = { width: 900, height: 520, scale: format === "png" ? 2 : 1 };
-    return Plotly.downloadImage({ data: plot.data, layout }, { format, filename, ...size });
+    return Plotly.downloadImage({ data: plot.data, layout, config: epidashLanguage.plotly }, { format, filename, ...size });
   }
 
   /** Move the time cursor. It is a plain element, since Plotly cannot redraw at frame rate. */

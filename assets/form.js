@@ -61,7 +61,7 @@ epidash.form = (() => {
       if (!zone || !file || file.size <= Number(zone.dataset.largest)) return;
       event.stopPropagation();
       event.preventDefault();
-      const message = `${file.name} is larger than the limit of ${zone.dataset.largest / 1e6} MB.`;
+      const message = tr("{name} is larger than the limit of {largest} MB.", { name: file.name, largest: epidash.number(zone.dataset.largest / 1e6) });
       refuse(zone.closest("[data-field]")?.dataset.field, message);
     };
     for (const kind of ["change", "drop"]) window.addEventListener(kind, check, true);

@@ -11,7 +11,7 @@ epidash.gallery = (() => {
     try {
       for (let doing = true; doing && isHere(); await new Promise((resolve) => setTimeout(resolve, 1000))) {
         ({ doing } = await (await fetch("_preparing")).json());
-        const words = doing && `Preparing ${doing}. After a new install this takes about a minute, and you need not wait.`;
+        const words = doing && tr("{doing} After a new install this takes about a minute, and you need not wait.", { doing });
         const line = document.getElementById("preparing");
         if (line.textContent !== words) line.textContent = words;
       }
@@ -27,7 +27,7 @@ epidash.gallery = (() => {
     try {
       epidash.set("examples", await (await fetch("_examples")).json());
     } catch {
-      epidash.set("examples", { children: "The examples could not be loaded. Reload the page to try again." });
+      epidash.set("examples", { children: tr("The examples could not be loaded. Reload the page to try again.") });
     }
   }
 

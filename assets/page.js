@@ -14,6 +14,7 @@
     shown: null, // The link of the result on screen.
     finished: 0, // How many of its tasks that result is made of.
     filmed: null, // The link of the animation in the player.
+    filmedEarly: false, // It came before the last tasks, which can add layers to it.
     place: null,
     basis: null,
     held: {}, // Typed values that the server has a question about.
@@ -112,7 +113,7 @@
         showResult(reply, wish);
       }
     } catch (error) {
-      broken(new Error(`The page could not show the result: ${error.message}`));
+      broken(new Error(tr("The page could not show the result: {cause}", { cause: error.message })));
     }
     ask();
     if (wish.sliding && wish.next) lookAhead(Object.keys(wish.values).at(-1), [wish.next]);
@@ -195,6 +196,8 @@
     if (view && (complete || wish.run || !isEdit(wish))) {
       Object.assign(page, { shown: link, finished });
       if (!view.animated) clearAnimation();
+      if (complete && page.filmedEarly) page.filmed = null;
+      page.filmedEarly = !complete;
       epidash.status.showNumbers(view);
       epidash.ranges.showAnswers(view.answers);
       document.body.dataset.result = complete ? "complete" : "partial";
@@ -244,7 +247,7 @@
     const { verdict } = page;
     page.verdict = null;
     if (job?.fetch && !reply.link) return;
-    if (!reply.link) return status("invalid", page.shown ? undefined : "An input needs fixing.");
+    if (!reply.link) return status("invalid", page.shown ? undefined : tr("An input needs fixing."));
     if (job && (reply.complete || job.link !== reply.link)) stopJob();
     if (reply.complete) {
       const stands = verdict && !(edited || wish.run || wish.ended);
@@ -252,11 +255,11 @@
       status(wish.address ? "opening" : "updating");
     } else if (job) return;
     else if (wish.ended === reply.link) {
-      status("failed", "The run ended, but the cache could not hold its result. Is the server's disk full?");
-    } else if (wish.unasked && reply.long) status("changed", `This is a long run. Press Run to start it: ${reply.estimate}.`);
+      status("failed", tr("The run ended, but the cache could not hold its result. Is the server's disk full?"));
+    } else if (wish.unasked && reply.long) status("changed", tr("This is a long run. Press Run to start it: {estimate}.", { estimate: reply.estimate }));
     else if (wish.run || (edited && reply.quick)) startJob(reply);
-    else if (edited && reply.begun) status("partial", `Some of this is done. Press Resume for the rest: ${reply.estimate}.`);
-    else if (edited) status("changed", `The inputs have changed. Press Run: ${reply.estimate}.`);
+    else if (edited && reply.begun) status("partial", tr("Some of this is done. Press Resume for the rest: {estimate}.", { estimate: reply.estimate }));
+    else if (edited) status("changed", tr("The inputs have changed. Press Run: {estimate}.", { estimate: reply.estimate }));
   }
 
   function order(work, link, words) {
@@ -266,11 +269,11 @@
     set("order", { data: { id, ...work } });
   }
 
-  const startJob = ({ draft, link, estimate }) => order({ draft }, link, `Starting: ${estimate}`);
+  const startJob = ({ draft, link, estimate }) => order({ draft }, link, tr("Starting: {estimate}", { estimate }));
 
   function fetchData() {
     stopJob();
-    order({ fetch: true }, null, "Starting the download…");
+    order({ fetch: true }, null, tr("Starting the download…"));
   }
 
   function stopJob() {
@@ -300,9 +303,9 @@
   // a hidden tab slows this timer as much as it slows the polling.
   function watchForSilence() {
     if (asked && ++asked.silence === PATIENCE_SECONDS) {
-      status("failed", "The server has not answered yet. It may be busy, or stopped.");
+      status("failed", tr("The server has not answered yet. It may be busy, or stopped."));
     } else if (job && ++job.silence === PATIENCE_SECONDS) {
-      status("failed", "The run has stopped: the server is gone, or was restarted. Finished tasks are kept.");
+      status("failed", tr("The run has stopped: the server is gone, or was restarted. Finished tasks are kept."));
     }
   }
 
@@ -341,7 +344,7 @@
     want({ run: !cancelling, unasked: false });
   }
 
-  const LABELS = { copy: "Copy link", pin: "Pin" };
+  const LABELS = { copy: tr("Copy link"), pin: tr("Pin") };
 
   function flash(button, word) {
     set(button, { children: word });
@@ -378,8 +381,8 @@
       choice?.click();
     },
     pin() {
-      if (!page.link) return epidash.status.alert("Fix the marked input first, then pin the scenario.");
-      epidash.pins.ask(page.draft, document.querySelector("nav [aria-current=page]").textContent, () => flash("pin", "Pinned"));
+      if (!page.link) return epidash.status.alert(tr("Fix the marked input first, then pin the scenario."));
+      epidash.pins.ask(page.draft, document.querySelector("nav [aria-current=page]").textContent, () => flash("pin", tr("Pinned")));
     },
     fetch: fetchData,
     paste: (button) => epidash.dialogs.paste(button.closest("[data-field]").dataset.field),
@@ -390,11 +393,11 @@
       go(page.study ?? "./");
     },
     async copy() {
-      if (!(await epidash.copyText(address.current()))) return epidash.status.alert("Copy the link from the address bar.");
-      flash("copy", "Copied");
+      if (!(await epidash.copyText(address.current()))) return epidash.status.alert(tr("Copy the link from the address bar."));
+      flash("copy", tr("Copied"));
     },
     save() {
-      if (!page.link) return epidash.status.alert("Fix the marked input first, then save the scenario.");
+      if (!page.link) return epidash.status.alert(tr("Fix the marked input first, then save the scenario."));
       const text = `${JSON.stringify(page.draft, null, 2)}\n`;
       epidash.saveFile(new Blob([text], { type: "application/json" }), `${page.study}-scenario.json`);
     },
@@ -439,6 +442,7 @@
       onRelease: epidash.details.hurry,
     });
     epidash.shortcuts.start();
+    epidash.startLanguageSwitch();
     epidash.keepChartInView();
     setInterval(watchForSilence, 1000);
     open();

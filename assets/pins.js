@@ -24,14 +24,14 @@ epidash.pins = (() => {
       kept = null;
     }
     if (kept?.version === FORMAT && Array.isArray(kept.pins)) return kept.pins;
-    throw new Error("This browser's pins are damaged, or from a newer epidash. Clear this site's data to start afresh.");
+    throw new Error(tr("This browser's pins are damaged, or from a newer epidash. Clear this site's data to start afresh."));
   }
 
   function write(pins) {
     try {
       localStorage.setItem(KEY, JSON.stringify({ version: FORMAT, pins }));
     } catch {
-      throw new Error("This browser would not store the pin. Use Save or Copy link instead.");
+      throw new Error(tr("This browser would not store the pin. Use Save or Copy link instead."));
     }
   }
 
@@ -55,7 +55,7 @@ epidash.pins = (() => {
     const pins = read();
     for (const { name, scenario, shown = true } of newPins) {
       if (pins.some((pin) => pin.name === name && JSON.stringify(pin.scenario) === JSON.stringify(scenario))) continue;
-      if (pins.length >= MOST) throw new Error(`There is room for ${MOST} pins. Remove some in the Compare tab.`);
+      if (pins.length >= MOST) throw new Error(tr("There is room for {most} pins. Remove some in the Compare tab.", { most: MOST }));
       const room = pins.filter((pin) => pin.shown).length < MOST_SHOWN;
       pins.push({ name: unusedName(name, pins), shown: shown && room, scenario });
     }
@@ -66,11 +66,11 @@ epidash.pins = (() => {
   /** Point the way to the Compare tab, where the user has just clicked. */
   function announce(name) {
     const count = read().length;
-    const words = count > 1 ? `See your ${count} pins side by side` : "See your pin";
+    const words = trn("See your pin", "See your {count} pins side by side", count);
     const link = Object.assign(element("a", words), { href: "compare" });
     link.dataset.action = "tab";
-    const next = count > 1 ? "" : "Change an input and pin again, to set the two side by side. ";
-    document.getElementById("hint").replaceChildren(element("b", `Pinned as “${name}”.`), " ", next, link);
+    const next = count > 1 ? "" : tr("Change an input and pin again, to set the two side by side.") + " ";
+    document.getElementById("hint").replaceChildren(element("b", tr("Pinned as “{name}”.", { name })), " ", next, link);
     return true;
   }
 
@@ -82,7 +82,7 @@ epidash.pins = (() => {
     input.value = unusedName(suggestion?.name ?? otherwise, pins);
     const name = () => input.value.trim().replace(/\s+/g, " ");
     const keep = () => guarded(() => add([{ name: name(), scenario }]) && announce(name()) && done());
-    epidash.dialogs.show("Pin this scenario", [element("label", "Name it, for the Compare tab", input)], "Pin it", keep);
+    epidash.dialogs.show(tr("Pin this scenario"), [element("label", tr("Name it, for the Compare tab"), input)], tr("Pin it"), keep);
     input.select();
   }
 
@@ -98,12 +98,12 @@ epidash.pins = (() => {
     if (basis !== null && basis === stored()) {
       if (link) guarded(() => write(draft.pins));
       basis = stored();
-      return bar.replaceChildren(element("p", "Your pins, kept in this browser."));
+      return bar.replaceChildren(element("p", tr("Your pins, kept in this browser.")));
     }
-    const keep = Object.assign(element("button", "Add to my pins"), { className: "tool" });
+    const keep = Object.assign(element("button", tr("Add to my pins")), { className: "tool" });
     keep.onclick = () => guarded(() => add(draft.pins) && reopen());
     const example = wish.pins?.length === 0;
-    const words = example ? "These are examples. Press Pin in any tab to compare your own." : "These are not your pins.";
+    const words = example ? tr("These are examples. Press Pin in any tab to compare your own.") : tr("These are not your pins.");
     bar.replaceChildren(element("p", words), ...(example || !link ? [] : [keep]));
   }
 

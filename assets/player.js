@@ -2,7 +2,6 @@
 epidash.player = (() => {
   const SECONDS_PER_PLAY = 12;
   const REST_AT_END = 0.06;
-  const DATES = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
   const ARROWS = { ArrowLeft: [0.1, 0], ArrowRight: [-0.1, 0], ArrowUp: [0, 0.1], ArrowDown: [0, -0.1] };
   const root = document.createElement("div");
   root.innerHTML = `
@@ -11,15 +10,17 @@ epidash.player = (() => {
     <div class="transport">
       <button class="play"><span class="glyph"></span></button>
       <input type="range" min="0" step="any">
-      <select aria-label="Speed">
-        ${[0.25, 0.5, 1, 2, 4].map((x) => `<option value="${x}" ${x === 1 ? "selected" : ""}>${x}×</option>`).join("")}
+      <select>
+        ${[0.25, 0.5, 1, 2, 4].map((x) => `<option value="${x}" ${x === 1 ? "selected" : ""}>${epidash.number(x)}×</option>`).join("")}
       </select>
-      <button class="tool" title="Play once from the start, and save that as a video">Video</button>
+      <button class="tool"></button>
     </div>`;
   const [canvas, tip, options, play, scrubber, speed, record] = ["canvas", ".tip", ".options", ".play", "input", "select", ".tool"].map(
     (selector) => root.querySelector(selector),
   );
   const context = canvas.getContext("2d");
+  speed.ariaLabel = tr("Speed");
+  Object.assign(record, { textContent: tr("Video"), title: tr("Play once from the start, and save that as a video") });
 
   let film = null;
   let loading = 0;
@@ -51,7 +52,7 @@ epidash.player = (() => {
     if (ticket !== loading) return;
     stopRecording(false);
     const shareOfRun = film ? time / film.end : null;
-    film = { names: [], clock: "Day", ...animation, ...listeners, levels, points, end: animation.times.at(-1) };
+    film = { names: [], clock: tr("Day"), ...animation, ...listeners, levels, points, end: animation.times.at(-1) };
     film.scene = epidash.scenes[animation.kind](film);
     time = shareOfRun === null ? film.scene.opening() : shareOfRun * film.end;
     Object.assign(scrubber, { max: film.end, ariaLabel: film.clock });
@@ -63,7 +64,7 @@ epidash.player = (() => {
     if (hadFocus) canvas.focus({ preventScroll: true });
     if (!epidash.fullScreen.button.isConnected) record.after(epidash.fullScreen.button);
     canvas.tabIndex = film.scene.pan ? 0 : -1;
-    canvas.setAttribute("aria-label", "Animation of the outbreak");
+    canvas.setAttribute("aria-label", tr("Animation of the outbreak"));
     setPlaying(playing);
   }
 
@@ -89,8 +90,8 @@ epidash.player = (() => {
     context.fillRect(0, 0, width, height);
     const hovered = pointer ? film.scene.placeAt(pointer, size) : -1;
     film.scene.draw(context, size, colours, { hovered, selected: film.names.indexOf(selected) });
-    const date = film.startDate && DATES.format(Date.parse(film.startDate) + moment * 864e5);
-    const day = date ? `Day ${Math.floor(moment)}, ${date}` : `${film.clock} ${moment.toFixed(film.end < 100 ? 1 : 0)}`;
+    const date = film.startDate && epidash.date(Date.parse(film.startDate) + moment * 864e5);
+    const day = date ? tr("Day {day}, {date}", { day: Math.floor(moment), date }) : `${film.clock} ${epidash.numeral(moment.toFixed(film.end < 100 ? 1 : 0))}`;
     Object.assign(context, { fillStyle: colours.text, font: `600 16px ${colours.font}`, textAlign: "left", textBaseline: "middle" });
     context.fillText(day, 2, 14);
     Object.assign(context, { fillStyle: colours.dim, font: `11px ${colours.font}`, textAlign: "right" });
@@ -135,20 +136,20 @@ epidash.player = (() => {
   function setPlaying(value) {
     playing = value;
     dirty = true;
-    play.setAttribute("aria-label", playing ? "Pause" : "Play");
+    play.setAttribute("aria-label", playing ? tr("Pause") : tr("Play"));
     play.firstChild.className = `glyph glyph-${playing ? "pause" : "play"}`;
   }
 
   function startRecording() {
     const mimeType = ["video/webm", "video/mp4"].find((type) => window.MediaRecorder?.isTypeSupported(type));
-    if (!mimeType) return epidash.status.alert("This browser cannot record video.");
+    if (!mimeType) return epidash.status.alert(tr("This browser cannot record video."));
     time = 0;
     draw(time);
     recorder = new MediaRecorder(canvas.captureStream(30), { mimeType, videoBitsPerSecond: 5e6 });
     const name = `epidash-${film.kind}.${mimeType.split("/")[1]}`;
     recorder.ondataavailable = ({ data }) => epidash.saveFile(data, name);
     recorder.start();
-    record.textContent = "Stop and save";
+    record.textContent = tr("Stop and save");
     setPlaying(true);
   }
 
@@ -157,7 +158,7 @@ epidash.player = (() => {
     if (!keep) recorder.ondataavailable = null;
     recorder.stop();
     recorder = null;
-    record.textContent = "Video";
+    record.textContent = tr("Video");
   }
 
   function point(event) {

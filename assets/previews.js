@@ -1,14 +1,21 @@
 // The buttons that answer a file's questions, and dropping a file anywhere on a tab.
 (() => {
-  const OWN_TABLE = { chooser: "data.source", own: "own", field: "data.file", what: "a table of cases" };
+  const OWN_TABLE = { chooser: "data.source", own: "own", field: "data.file", what: tr("Drop a table of cases") };
+  const OWN_GRAPH = { chooser: "network", own: "EdgeFile", field: "network.edges", what: tr("Drop a graph") };
   /** By study: the control that switches to the user's own data, its value, and the file's field. */
   const TARGETS = {
     fit: OWN_TABLE,
     rt: OWN_TABLE,
-    scaling: { ...OWN_TABLE, what: "a table of places" },
+    scaling: { ...OWN_TABLE, what: tr("Drop a table of places") },
     clusters: OWN_TABLE,
-    mobility: { chooser: "region", own: "OwnRegion", field: "region.places", what: "a map or a table of places" },
-    multigraph: { chooser: "network", own: "EdgeFile", field: "network.edges", what: "a graph" },
+    mobility: {
+      chooser: "region",
+      own: "OwnRegion",
+      field: "region.places",
+      what: tr("Drop a map or a table of places"),
+    },
+    multigraph: OWN_GRAPH,
+    outbreak: OWN_GRAPH,
   };
   const PATIENCE_MS = 30000;
   let leaving = null;
@@ -41,7 +48,7 @@
     }
     if ((await arrival(isOpen)) && !fileInput(field)) epidash.form.set({ [chooser]: own });
     const input = await arrival(() => isOpen() && fileInput(field));
-    if (!input) return epidash.status.alert(`${file.name} was not read. Choose it in the form.`);
+    if (!input) return epidash.status.alert(tr("{name} was not read. Choose it in the form.", { name: file.name }));
     const carrier = new DataTransfer();
     carrier.items.add(file);
     input.files = carrier.files;
@@ -56,7 +63,7 @@
     if (!carriesFiles(event)) return;
     event.preventDefault();
     if (isOnOwnZone(event)) return hideInvitation();
-    document.body.dataset.dropping = `Drop ${TARGETS[studyFor(event)].what}`;
+    document.body.dataset.dropping = TARGETS[studyFor(event)].what;
     // Browsers repeat this event while a drag lasts, and send nothing sure when it leaves.
     clearTimeout(leaving);
     leaving = setTimeout(hideInvitation, 400);
@@ -67,7 +74,7 @@
     if (!carriesFiles(event) || isOnOwnZone(event)) return;
     event.preventDefault();
     const [file, ...others] = event.dataTransfer.files;
-    if (others.length) epidash.status.alert("Drop one file at a time. Zip the parts of a shapefile together.");
+    if (others.length) epidash.status.alert(tr("Drop one file at a time. Zip the parts of a shapefile together."));
     else if (file) take(file, studyFor(event));
   });
 

@@ -51,10 +51,10 @@ epidash.scenery = (() => {
     }
 
     function describe(place) {
-      const people = (count) => count.toLocaleString("en", count < 1 ? { maximumFractionDigits: 2 } : { maximumSignificantDigits: 3 });
+      const people = (count) => epidash.number(count, count < 1 ? { maximumFractionDigits: 2 } : { maximumSignificantDigits: 3 });
       const lines = channels.map(({ label }, index) => {
         const share = film.shares[index][place];
-        return `${label}: ${people(share * film.populations[place])} people`;
+        return tr("{state}: {count} people", { state: label, count: people(share * film.populations[place]) });
       });
       return [names[place], ...lines];
     }

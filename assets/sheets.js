@@ -36,7 +36,7 @@ epidash.sheets = (() => {
     };
     const body = rows.slice(0, MOST_ROWS).map((row) => element("tr", ...columns.map(cell(row))));
     const table = element("table", element("thead", element("tr", ...columns.map(heading))), element("tbody", ...body));
-    const more = `The first ${MOST_ROWS} of ${rows.length.toLocaleString("en")} rows. The CSV has them all.`;
+    const more = tr("The first {shown} of {total} rows. The CSV has them all.", { shown: MOST_ROWS, total: epidash.number(rows.length) });
     host.replaceChildren(table, ...(rows.length > MOST_ROWS ? [element("p", more)] : []));
   }
 

@@ -1,26 +1,29 @@
 // The words above the charts: how the result stands, the button that makes sense, and the numbers.
 epidash.status = (() => {
   const STATES = {
-    opening: ["Opening…"],
-    updating: ["Updating…", "Run"],
-    done: ["Up to date", "Run"],
-    cached: ["Up to date, from the cache", "Run"],
-    changed: ["", "Run"],
-    partial: ["", "Resume"],
-    invalid: ["An input needs fixing. The result shown is the last good one.", "Run"],
-    starting: ["", "Cancel"],
-    preparing: ["", "Cancel"],
-    queued: ["", "Cancel"],
-    running: ["", "Cancel"],
-    cancelled: ["Cancelled. Finished tasks are kept.", "Resume"],
-    failed: ["", "Retry"],
-    refused: ["This scenario could not be opened.", "Start afresh"],
+    opening: [tr("Opening…")],
+    updating: [tr("Updating…"), tr("Run")],
+    done: [tr("Up to date"), tr("Run")],
+    cached: [tr("Up to date, from the cache"), tr("Run")],
+    changed: ["", tr("Run")],
+    partial: ["", tr("Resume")],
+    invalid: [tr("An input needs fixing. The result shown is the last good one."), tr("Run")],
+    starting: ["", tr("Cancel")],
+    preparing: ["", tr("Cancel")],
+    queued: ["", tr("Cancel")],
+    running: ["", tr("Cancel")],
+    cancelled: [tr("Cancelled. Finished tasks are kept."), tr("Resume")],
+    failed: ["", tr("Retry")],
+    refused: [tr("This scenario could not be opened."), tr("Start afresh")],
   };
   const { element } = epidash;
   let current = "opening";
+  const { style } = document.documentElement;
+  style.setProperty("--partial-words", JSON.stringify(tr("Partial result: these numbers will change as more tasks finish.")));
+  style.setProperty("--waiting-words", JSON.stringify(tr("The result will appear here")));
 
   function show(state, text, share) {
-    const [usual, action = "Run"] = STATES[state];
+    const [usual, action = tr("Run")] = STATES[state];
     const button = document.getElementById("run");
     const bar = document.getElementById("status-progress");
     current = document.body.dataset.state = state;

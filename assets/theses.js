@@ -14,11 +14,16 @@ epidash.theses = (() => {
     const { panels } = figure;
     const links = panels.map(({ label, link }) => linkTo(link, label, figure, thesis));
     const large = panels.filter(({ full }) => full);
-    const whole = large.map(({ label, full }) => linkTo(full, large.length > 1 ? label : tr("Full size"), figure, thesis));
+    const whole = large.map(({ label, full }) =>
+      linkTo(full, large.length > 1 ? label : tr("Full size"), figure, thesis),
+    );
     const heading = large.length > 1 ? [tr("Full size:")] : [];
     const words = [element("h3", element("span", figure.name), " ", figure.title), element("p", figure.look_for)];
     if (figure.differs) words.push(tagged("p", { className: "differs" }, figure.differs));
-    const ways = [tagged("div", { className: "panels" }, ...links), tagged("div", { className: "full" }, ...heading, ...whole)];
+    const ways = [
+      tagged("div", { className: "panels" }, ...links),
+      tagged("div", { className: "full" }, ...heading, ...whole),
+    ];
     return element("li", element("div", ...words), element("div", ...ways));
   }
 

@@ -1,13 +1,17 @@
 """The Python interface."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
 from epidash.core import result
 from epidash.core.scenario import Scenario
-from epidash.errors import InputError, excerpt
+from epidash.errors import InputError, Problem, RunError, ScenarioError, excerpt
+from epidash.i18n import languages, tr
+from epidash.i18n.languages import localised, translated
 from epidash.inputs import atomic
 from epidash.jobs import limits
 from epidash.jobs.job import Job
@@ -20,17 +24,23 @@ from epidash.views.wording import in_words
 __all__ = ["Progress", "Result", "Scenario", "load", "run"]
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Result(result.Result):
     """A flat `summary`, named `tables` and `notes`, which can draw and save themselves.
 
     The charts are imported when they are first wanted, since most scripts never draw.
     """
 
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    language: str = "en"
+    """Of the notes, the figures, the report and the saved files."""
 
     @classmethod
-    def of(cls, computed: result.Result) -> Self:
-        return cls(**vars(in_words(computed)))
+    def of(cls, computed: result.Result, language: str = "en") -> Self:
+        with _reading_in(language):
+            said = in_words(computed)
+            words = {"summary": localised(said.summary), "notes": tuple(localised(said.notes))}
+        return cls(**vars(said) | words, language=language)
 
     @property
     def link(self) -> str:
@@ -43,34 +53,65 @@ class Result(result.Result):
 
         charts = {x.name: x for x in TABS[self.scenario.study].charts_of(self) if not x.is_sheet}
         if (name := name or next(iter(charts), "")) not in charts:
-            raise InputError(f"There is no chart {excerpt(name)}, only {', '.join(charts)}.")
-        return charts[name].figure(self)
+            raise InputError(
+                tr(
+                    "There is no chart {name}, only {names}.",
+                    name=excerpt(name),
+                    names=", ".join(charts),
+                )
+            )
+        with _reading_in(self.language):
+            return charts[name].figure(self)
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write what `epidash run --out` does."""
-        export.save(self, Path(folder))
+        with _reading_in(self.language):
+            export.save(self, Path(folder))
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Write a self-contained HTML report."""
         from epidash.views.report import contents as reports
 
-        atomic.write(Path(path), reports.full(self).encode())
+        with _reading_in(self.language):
+            atomic.write(Path(path), reports.full(self).encode())
 
     def _repr_html_(self) -> str:
         from epidash.views.report import contents as reports
 
-        return reports.for_notebook(self)
+        with _reading_in(self.language):
+            return reports.for_notebook(self)
 
 
-def run(scenario: Source, *, progress: Callable[[Progress], None] | None = None) -> Result:
+@contextmanager
+def _reading_in(tag: str) -> Iterator[None]:
+    """Errors that are raised inside are put into the language too."""
+    try:
+        language = languages.named(tag)
+    except LookupError as error:
+        raise InputError(str(error)) from None
+    with languages.reading_in(language):
+        try:
+            yield
+        except ScenarioError as error:
+            error.problems = tuple(Problem(x, translated(y)) for x, y in error.problems)
+            raise
+        except (InputError, RunError) as error:
+            error.args = tuple(localised(error.args))
+            raise
+
+
+def run(
+    scenario: Source, *, progress: Callable[[Progress], None] | None = None, language: str = "en"
+) -> Result:
     """Run a scenario on all cores, reusing any of its tasks that the cache holds.
 
     `scenario` is a dict, the path of a JSON file, a link or a `Scenario`. `progress` is called
-    about ten times a second. Bad input raises `InputError`.
+    about ten times a second. Bad input raises `InputError`. `language` may be "pt-BR".
 
     >>> result = run({"study": "population", "parameters": {"beta": 0.5, "gamma": 0.1}})
     >>> round(result.summary["herd_immunity"], 6)
     0.8
     """
-    job = Job.within(limits.LOCAL, read(scenario))
-    return Result.of(job.run(progress) if progress else job.run())
+    with _reading_in(language):
+        job = Job.within(limits.LOCAL, read(scenario))
+        return Result.of(job.run(progress) if progress else job.run(), language)

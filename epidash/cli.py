@@ -9,6 +9,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from epidash.errors import InputError, RunError, machine_fault
+from epidash.formatting import all_of
+from epidash.i18n import languages, tr
 from epidash.paths import DEFAULT_HOST, DEFAULT_PORT
 from epidash.version import __version__
 
@@ -20,6 +22,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # JSON is UTF-8, and a redirected stream on Windows would refuse letters such as λ.
         sys.stdout.reconfigure(encoding="utf-8")
+    with languages.reading_in(options.language):
+        return _perform(options)
+
+
+def _perform(options: argparse.Namespace) -> int:
     try:
         options.action(options)
         sys.stdout.flush()
@@ -28,9 +35,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except RunError as error:
         return _fail(str(error), FAILED)
     except KeyboardInterrupt:
-        return _fail("Stopped. Finished tasks are kept, and the same command resumes.", INTERRUPTED)
+        return _fail(
+            tr("Stopped. Finished tasks are kept, and the same command resumes."), INTERRUPTED
+        )
     except Exception as error:
-        fault = f"This is a fault in epidash: {error!r}. Please report it."
+        fault = tr("This is a fault in epidash: {error}. Please report it.", error=repr(error))
         return _fail(machine_fault(error) or fault, FAILED)
     return 0
 
@@ -83,7 +92,26 @@ def _parser() -> argparse.ArgumentParser:
         "--from", dest="source", type=Path, metavar="DIR", help="copy the files from this folder"
     )
     fetch.set_defaults(action=_fetch)
+    for each in (parser, run, link, fetch):
+        each.add_argument(
+            "--language",
+            type=_language,
+            metavar="TAG",
+            default=languages.ENGLISH if each is parser else argparse.SUPPRESS,
+            help="of messages, reports and saved tables: " + ", ".join(languages.offered()),
+        )
     return parser
+
+
+def _language(tag: str) -> languages.Language:
+    try:
+        return languages.named(tag)
+    except LookupError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _say(text: str) -> None:
+    print(languages.translated(text), file=sys.stderr)
 
 
 def _serve(options: argparse.Namespace) -> None:
@@ -111,8 +139,8 @@ def _run(options: argparse.Namespace) -> None:
             with _writing(flag, folder):
                 folder.mkdir(parents=True, exist_ok=True)
     if not job.is_quick():
-        print(f"Starting: {job.estimate()}", file=sys.stderr)
-    result = Result.of(job.run(_Reporter()))
+        _say(tr("Starting: {estimate}", estimate=job.estimate()))
+    result = Result.of(job.run(_Reporter()), options.language.tag)
     if options.out:
         with _writing("--out", options.out):
             result.save(options.out)
@@ -122,9 +150,9 @@ def _run(options: argparse.Namespace) -> None:
     if sys.stderr.isatty():
         print("\x1b[K", end="", file=sys.stderr)
     for note in result.notes:
-        print(f"Note: {note}", file=sys.stderr)
-    written = " and ".join(str(path) for path in (options.out, report) if path)
-    print(f"Done. Wrote {written}." if written else "Done.", file=sys.stderr)
+        _say(tr("Note: {note}", note=note))
+    written = all_of(str(path) for path in (options.out, report) if path)
+    _say(tr("Done. Wrote {paths}.", paths=written) if written else tr("Done."))
     print(export.json_text(result.summary), end="")
 
 
@@ -134,7 +162,14 @@ def _writing(flag: str, path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         kind = RunError if machine_fault(error) else InputError
-        raise kind(f"{flag}: cannot write to {path}: {error.strerror}.") from error
+        raise kind(
+            tr(
+                "{flag}: cannot write to {path}: {cause}.",
+                flag=flag,
+                path=path,
+                cause=error.strerror,
+            )
+        ) from error
 
 
 def _link(options: argparse.Namespace) -> None:
@@ -145,7 +180,9 @@ def _link(options: argparse.Namespace) -> None:
 
     for file in files_of(scenario := load(options.scenario)):
         if not uploads.is_stored(file.sha256):
-            raise RunError(f"A link needs {file.name} to be stored under EPIDASH_HOME.")
+            raise RunError(
+                tr("A link needs {name} to be stored under EPIDASH_HOME.", name=file.name)
+            )
     print(full_link(scenario.as_draft()))
 
 
@@ -161,7 +198,7 @@ def _work(options: argparse.Namespace) -> None:
 def _prepare(options: argparse.Namespace) -> None:
     from epidash.jobs import warmup
 
-    print("Compiling the kernels. The first time, this takes about a minute.", file=sys.stderr)
+    _say(tr("Compiling the kernels. The first time, this takes about a minute."))
     warmup.warm_all()
 
 
@@ -169,8 +206,11 @@ def _fetch(options: argparse.Namespace) -> None:
     from epidash.inputs import downloads
 
     say = _Reporter()
-    downloads.fetch(options.source, lambda done, count: say(f"{done} of {count} files"))
-    print(f"Done. The region china-baidu is ready, in {downloads.folder()}.", file=sys.stderr)
+    downloads.fetch(
+        options.source,
+        lambda done, count: say(tr("{done} of {count} files", done=done, count=count)),
+    )
+    _say(tr("Done. The region china-baidu is ready, in {folder}.", folder=downloads.folder()))
 
 
 class _Reporter:
@@ -180,6 +220,7 @@ class _Reporter:
         self._next = 0.0
 
     def __call__(self, progress: object) -> None:
+        progress = languages.translated(str(progress))
         if sys.stderr.isatty():
             print(f"\x1b[K{progress}", end="\r", file=sys.stderr, flush=True)
         elif time.monotonic() >= self._next:
@@ -188,5 +229,5 @@ class _Reporter:
 
 
 def _fail(message: str, status: int) -> int:
-    print(f"epidash: {message}", file=sys.stderr)
+    print(f"epidash: {languages.translated(message)}", file=sys.stderr)
     return status

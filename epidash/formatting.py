@@ -1,8 +1,11 @@
 """Numbers and days as a reader wants them."""
 
 import datetime
+from collections.abc import Callable, Iterable
+from functools import partial, reduce
 
 from epidash.i18n import date_text, numeral, tr, trn
+from epidash.i18n.text import format_value
 
 
 def figures(value: float, digits: int = 3) -> str:
@@ -35,6 +38,27 @@ def percent(share: float) -> str:
     ('94.1%', '99.98%', '0.002%')
     """
     return figures(100 * share, 4 if share > 0.999 else 3) + "%"
+
+
+def written(spec: str) -> Callable[[float], str]:
+    """A function that writes a number by one of Python's formats.
+
+    >>> written(",.1f")(1250)
+    '1,250.0'
+    """
+    return partial(format_value, spec=spec)
+
+
+def from_to(low: str, high: str) -> str:
+    return tr("{low} to {high}", low=low, high=high)
+
+
+def all_of(parts: Iterable[str]) -> str:
+    """
+    >>> all_of(["S", "I"])
+    'S and I'
+    """
+    return reduce(lambda x, y: tr("{first} and {second}", first=x, second=y), [*parts] or [""])
 
 
 def day_name(day: float, first: datetime.date | None) -> str:

@@ -16,7 +16,7 @@ import pytest
 import epidash
 from epidash import settings
 from epidash.views.tabs import TABS
-from epidash.web import manual
+from epidash.web.pages import manual
 from tests.processes import Server
 from tools import field_docs, notebooks
 
@@ -106,7 +106,7 @@ def test_every_setting_is_listed_with_its_default():
     source = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("epidash/**/*.py"))
     table = TEXTS[ROOT / "docs" / "deployment.md"]
     listed = dict(re.findall(r"^\| `(EPIDASH_\w+)` \| ?(.*?) ?\|", table, re.M))
-    assert set(listed) == set(re.findall(r"EPIDASH_\w+", source))
+    assert set(listed) == set(re.findall(r"\bEPIDASH_\w+", source))
     for setting in settings.ALL:
         assert listed[setting.name] == str(setting.default or "")
 

@@ -8,19 +8,23 @@ python -m tools.translations --add es   start a catalogue for another language
 import argparse
 import ast
 import io
+import json
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from babel.messages import Catalog, extract
+from babel.messages import Catalog
 from babel.messages.pofile import read_po, write_po
 
 from epidash.i18n import catalogue
 from epidash.i18n.catalogue import as_forms, placeholders_agree
 
 ROOT = Path(__file__).resolve().parent.parent
-KEYWORDS: Any = {"tr": (1,), "trn": (1, 2), "trc": ((1, "c"), 2)}
+_TEXT = r'"(?:[^"\\]|\\.)*"'
+_CALL = re.compile(rf"\b(?P<name>trn?)\(\s*(?P<one>{_TEXT})?(?:,\s*(?P<many>{_TEXT}))?")
+"""In a script or a template. Babel's reader of JavaScript loses its place in nested templates."""
 DECLARATIONS = {
     "Field": ("title", "description"),
     "ConfigDict": ("title",),
@@ -63,11 +67,11 @@ def _messages_in(path: Path) -> Iterator[Found]:
         for node in sorted(ast.walk(ast.parse(path.read_bytes())), key=_line):
             yield from _in_python(node, path)
         return
-    method = "javascript" if path.suffix == ".js" else "jinja2.ext:babel_extract"
-    options = {"jsx": False, "parse_template_string": True, "silent": "false"}
-    with path.open("rb") as file:
-        for _, english, _, context in extract.extract(method, file, KEYWORDS, options=options):
-            yield Found(english, context)
+    for call in _CALL.finditer(path.read_text(encoding="utf-8")):
+        if not call["one"] or (call["name"] == "trn" and not call["many"]):
+            raise SystemExit(f"{path}: {call['name']}() takes literal text, in double quotes.")
+        one = json.loads(call["one"])
+        yield Found((one, json.loads(call["many"])) if call["name"] == "trn" else one)
 
 
 def _line(node: ast.AST) -> tuple[int, int]:

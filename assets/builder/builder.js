@@ -2,7 +2,7 @@
 // R₀. `epidash/web/diagram.py` describes the model to it.
 epidash.builder = (() => {
   const { element } = epidash;
-  const HINT = "Select a compartment or a rate to change it. Drag from one compartment to another to join them.";
+  const HINT = tr("Select a compartment or a rate to change it. Drag from one compartment to another to join them.");
   const part = (tag, className, ...children) => Object.assign(element(tag, ...children), { className });
   const [diagram, editor, equations] = ["diagram", "editor", "equations"].map((name) => part("div", name));
   const problem = part("div", "problem");
@@ -56,10 +56,10 @@ epidash.builder = (() => {
 
   function mount() {
     const tool = (words, onclick) => Object.assign(part("button", "outlined", words), { onclick });
-    const tools = [tool("New compartment", addCompartment), tool("New transition", () => onJoin(null, null))];
-    const heading = element("header", element("h2", "Your model"), part("div", "tools", ...tools));
-    Object.assign(equations, { tabIndex: 0, role: "group", ariaLabel: "Equations" });
-    Object.assign(editor, { role: "group", ariaLabel: "What is selected" });
+    const tools = [tool(tr("New compartment"), addCompartment), tool(tr("New transition"), () => onJoin(null, null))];
+    const heading = element("header", element("h2", tr("Your model")), part("div", "tools", ...tools));
+    Object.assign(equations, { tabIndex: 0, role: "group", ariaLabel: tr("Equations") });
+    Object.assign(editor, { role: "group", ariaLabel: tr("What is selected") });
     problem.role = "status";
     card().append(heading, diagram, element("div", r0, equations), editor, problem);
     editor.addEventListener("keydown", ({ key }) => {

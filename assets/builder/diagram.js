@@ -20,12 +20,16 @@ epidash.drawModel = (host, { compartments, transitions }, { onSelect, onJoin }) 
   }
 
   const nodes = compartments.map(({ name, colour }, index) => {
-    const made = button("compartment", index, `Compartment ${name}`, name);
+    const made = button("compartment", index, tr("Compartment {name}", { name }), name);
     made.style.setProperty("--colour", colour);
     return made;
   });
   const labels = transitions.map(({ source, target, rate, formula }, index) => {
-    const label = `Transition from ${source ?? "birth"} to ${target ?? "death"}, at ${rate}`;
+    const label = tr("Transition from {source} to {target}, at {rate}", {
+      source: source ?? tr("birth"),
+      target: target ?? tr("death"),
+      rate,
+    });
     const made = button("transition", index, label, rate ?? "?");
     if (formula) made.innerHTML = formula;
     made.classList.toggle("wrong", !formula);

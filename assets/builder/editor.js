@@ -34,7 +34,7 @@ epidash.modelEditor = ({ compartments, roles, transitions }, { kind, index }, { 
   function forCompartment(name) {
     const list = (changed) => ({ "model.compartments": changed.join(", ") });
     const others = names.filter((other) => other !== name);
-    const [destination, select] = menu("New transition to", "Death", others[0], others);
+    const [destination, select] = menu(tr("New transition to"), tr("Death"), others[0], others);
     const marks = roles.map(({ field, label, help, names: marked }) => {
       const input = Object.assign(element("input"), { type: "checkbox", checked: marked.includes(name) });
       input.onchange = () => {
@@ -44,25 +44,25 @@ epidash.modelEditor = ({ compartments, roles, transitions }, { kind, index }, { 
       return Object.assign(labelled(label, input), { className: "mark", title: help });
     });
     return [
-      textBox("Name", name, (text) => onEdit(list(names.with(index, text.replace(/[\s,;]+/g, "_"))))),
+      textBox(tr("Name"), name, (text) => onEdit(list(names.with(index, text.replace(/[\s,;]+/g, "_"))))),
       element("div", ...marks),
       destination,
-      button("Add it", () => onJoin(name, select.value || null)),
-      button(`Delete ${name}`, () => onEdit(list(others))),
+      button(tr("Add it"), () => onJoin(name, select.value || null)),
+      button(tr("Delete {name}", { name }), () => onEdit(list(others))),
     ];
   }
 
   function forTransition({ source, target, rate }) {
     const row = `model.transitions.${index}`;
-    const ends = Object.entries({ source: ["From", "Birth", source], target: ["To", "Death", target] });
+    const ends = Object.entries({ source: [tr("From"), tr("Birth"), source], target: [tr("To"), tr("Death"), target] });
     const menus = ends.map(([end, looks]) => {
       const [label, select] = menu(...looks, names);
       select.onchange = () => onEdit({ [`${row}.${end}`]: select.value });
       return label;
     });
-    const box = textBox("Rate, in people a day", rate, (text) => onEdit({ [`${row}.rate`]: text }));
+    const box = textBox(tr("Rate, in people a day"), rate, (text) => onEdit({ [`${row}.rate`]: text }));
     box.className = "wide";
-    return [...menus, box, button("Delete this transition", () => onEdit({ [row]: true }))];
+    return [...menus, box, button(tr("Delete this transition"), () => onEdit({ [row]: true }))];
   }
 
   return kind === "compartment" ? forCompartment(names[index]) : forTransition(transitions[index]);

@@ -9,7 +9,7 @@ epidash.fullScreen = (() => {
     card?.classList.remove("filling");
     card = filling;
     card?.classList.add("filling");
-    button.ariaLabel = button.title = card ? "Leave the full screen" : "Fill the screen";
+    button.ariaLabel = button.title = card ? tr("Leave the full screen") : tr("Fill the screen");
   }
 
   function leave() {

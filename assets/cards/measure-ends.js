@@ -21,7 +21,7 @@ epidash.measureEnds = (() => {
   const plot = () => document.querySelector('.main[data-timed="true"] .js-plotly-plot');
 
   function makeGrip(index) {
-    const grip = Object.assign(document.createElement("div"), { title: "Drag to move this day" });
+    const grip = Object.assign(document.createElement("div"), { title: tr("Drag to move this day") });
     grip.onpointerdown = ({ pointerId }) => grip.setPointerCapture(pointerId);
     grip.onpointerup = () => epidash.details.hurry();
     grip.onpointermove = ({ pointerId, clientX }) => {

@@ -12,10 +12,16 @@ epidash.panels = (() => {
     const columns = Math.ceil(count / rows);
     const rowHeight = Math.max(130, Math.min(240, (0.75 * width) / columns));
     const height = rows * rowHeight - TITLE_GAP;
-    Object.assign(layout.grid, { rows, columns, xgap: (LEFT_GAP * columns) / (width + LEFT_GAP), ygap: TITLE_GAP / rowHeight });
+    Object.assign(layout.grid, {
+      rows,
+      columns,
+      xgap: (LEFT_GAP * columns) / (width + LEFT_GAP),
+      ygap: TITLE_GAP / rowHeight,
+    });
     Object.assign(layout, { margin, legend: { ...layout.legend, y: 1 + 24 / height } });
     for (const [name, axis] of Object.entries(layout)) {
-      if (/^[xy]axis\d*$/.test(name)) Object.assign(axis, { gridcolor: colours.grid, linecolor: colours.line, showline: name[0] === "x" });
+      if (/^[xy]axis\d*$/.test(name))
+        Object.assign(axis, { gridcolor: colours.grid, linecolor: colours.line, showline: name[0] === "x" });
     }
     for (const title of layout.annotations) title.font.color = colours.text;
     host.parentNode.style.setProperty("--height", `${Math.round(height + margin.t + margin.b)}px`);

@@ -10,7 +10,8 @@ epidash.pointing = (() => {
   /** Call once a whole result is drawn. */
   function arrive() {
     const name = wish.get("show");
-    const card = name && document.querySelector(name === "player" ? "#player-card" : `[data-chart="${CSS.escape(name)}"]`);
+    const card =
+      name && document.querySelector(name === "player" ? "#player-card" : `[data-chart="${CSS.escape(name)}"]`);
     const [layer, time] = [wish.get("layer"), wish.get("time")];
     wish = new URLSearchParams();
     if (!card || card.hidden) return;

@@ -7,16 +7,18 @@ epidash.cardTools = (() => {
   }
 
   function downloadButton(format, title) {
-    const made = button(format, `Download ${format}: ${title}`, { title: `Download as ${format}` });
+    const made = button(format, tr("Download {format}: {title}", { format, title }), {
+      title: tr("Download as {format}", { format }),
+    });
     Object.assign(made.dataset, { action: "download", format: format.toLowerCase() });
     return made;
   }
 
   function logSwitch(title, onLog) {
-    const input = Object.assign(element("input"), { type: "checkbox", ariaLabel: `Log scale: ${title}` });
+    const input = Object.assign(element("input"), { type: "checkbox", ariaLabel: tr("Log scale: {title}", { title }) });
     input.setAttribute("role", "switch");
     input.onchange = () => onLog(input.checked);
-    return Object.assign(element("label", input, "Log"), { className: "switch" });
+    return Object.assign(element("label", input, tr("Log")), { className: "switch" });
   }
 
   function fill(card, { onLog, onRelease }) {
@@ -28,7 +30,7 @@ epidash.cardTools = (() => {
       return;
     }
     tools.append(
-      button("Zoomed in · Show all", `Zoomed in · Show all: ${title}`, {
+      button(tr("Zoomed in · Show all"), tr("Zoomed in · Show all: {title}", { title }), {
         className: "tool zoomed",
         hidden: true,
         onclick: onRelease,

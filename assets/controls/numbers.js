@@ -21,7 +21,7 @@ epidash.numbers = (() => {
 
   function place(name) {
     const slider = partOf(name, ".slider");
-    const value = Number(written[name]);
+    const value = Number(String(written[name]).replace(window.epidashLanguage.decimal, "."));
     if (!slider || !Number.isFinite(value)) return;
     slider.value = epidash.nearest(stopsOf(slider), value);
     paint(slider, written[name]);
@@ -46,7 +46,8 @@ epidash.numbers = (() => {
 
   function makeSlider() {
     const slider = Object.assign(element("input"), { type: "range", min: 0 });
-    const textAt = (position) => stopsOf(slider)[position]?.toString();
+    const textAt = (position) =>
+      position in stopsOf(slider) ? epidash.numeral(String(stopsOf(slider)[position])) : undefined;
     const name = () => fieldOf(slider).dataset.field;
     slider.setAttribute("role", "slider");
     slider.oninput = () => {

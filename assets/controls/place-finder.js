@@ -3,15 +3,15 @@ epidash.placeFinder = (() => {
   const { element } = epidash;
   const box = Object.assign(element("input"), {
     type: "search",
-    placeholder: "Find a town or region of Brazil",
-    ariaLabel: "Find a town or region of Brazil",
+    placeholder: tr("Find a town or region of Brazil"),
+    ariaLabel: tr("Find a town or region of Brazil"),
     role: "combobox",
     ariaExpanded: "false",
     ariaAutoComplete: "list",
     autocomplete: "off",
     spellcheck: false,
   });
-  const list = Object.assign(element("div"), { id: "places-found", role: "listbox", ariaLabel: "Places found" });
+  const list = Object.assign(element("div"), { id: "places-found", role: "listbox", ariaLabel: tr("Places found") });
   const message = Object.assign(element("p"), { role: "status" });
   box.setAttribute("aria-controls", list.id);
   let options = [];
@@ -51,7 +51,7 @@ epidash.placeFinder = (() => {
     if (!query.trim()) return draw([]);
     const reply = await epidash.requests.findPlaces({ query }).catch((error) => ({ failure: error.message }));
     if (ticket !== serial) return;
-    draw(reply.options ?? [], reply.failure ?? (reply.options.length ? "" : "Brazil has no place of that name."));
+    draw(reply.options ?? [], reply.failure ?? (reply.options.length ? "" : tr("Brazil has no place of that name.")));
   }
 
   function close() {

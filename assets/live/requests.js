@@ -1,7 +1,7 @@
 // Requests to `epidash/web/answers.py`. They are plain fetches, since a trip through Dash's
 // callbacks takes longer than a quick run does.
 epidash.requests = (() => {
-  const NO_ANSWER = "The server has not answered. It may be busy, or stopped.";
+  const NO_ANSWER = tr("The server has not answered. It may be busy, or stopped.");
   /** Answers that were asked for ahead of need, by the text of their requests. */
   const expected = new Map();
 
@@ -9,7 +9,7 @@ epidash.requests = (() => {
     const options = { method: "POST", headers: { "Content-Type": "application/json" }, body };
     const response = await (started ?? fetch(path, options)).catch(() => null);
     if (response && !response.ok) {
-      throw new Error(`The server refused the request, with status ${response.status}.`);
+      throw new Error(tr("The server refused the request, with status {status}.", { status: response.status }));
     }
     const reply = await response?.json().catch(() => null);
     if (!reply) throw new Error(NO_ANSWER);

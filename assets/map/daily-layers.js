@@ -1,6 +1,8 @@
 /** Layers with a value for each whole day, such as a measure of that day's network of trips. */
 epidash.dailyLayers = (film) => {
-  const layers = Object.fromEntries((film.ownLayers ?? []).filter(({ daily }) => daily).map((each) => [each.name, each]));
+  const layers = Object.fromEntries(
+    (film.ownLayers ?? []).filter(({ daily }) => daily).map((each) => [each.name, each]),
+  );
   const decoded = {};
   const figures = (value) => epidash.number(value, { maximumSignificantDigits: 3 });
 

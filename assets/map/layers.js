@@ -45,16 +45,17 @@ epidash.mapLayers = (film) => {
     return surveys[name];
   }
 
-  const figures = (value, digits) => value.toLocaleString("en", { maximumSignificantDigits: digits });
+  const figures = (value, digits) => epidash.number(value, { maximumSignificantDigits: digits });
 
   /** The one unit of the legend and the hover text. */
   function unitOf({ layer, counts }) {
-    if (counts) return { name: "people", suffix: " people", factor: 1 };
+    if (counts) return { name: tr("people"), text: tr("{amount} people"), factor: 1 };
     const { top } = survey(layer in film.amounts ? layer : lead);
     // Where people fall ill again, there can be more infections than people.
-    if (top >= 0.01 && film.countsRepeats) return { name: "per 100 people", suffix: " per 100 people", factor: 100 };
-    if (top >= 0.01 && !film.isReported) return { name: "% of people", suffix: "%", factor: 100 };
-    return { name: "per 100,000", suffix: " per 100,000", factor: 1e5 };
+    if (top >= 0.01 && film.countsRepeats)
+      return { name: tr("per 100 people"), text: tr("{amount} per 100 people"), factor: 100 };
+    if (top >= 0.01 && !film.isReported) return { name: tr("% of people"), text: "{amount}%", factor: 100 };
+    return { name: tr("per 100,000"), text: tr("{amount} per 100,000"), factor: 1e5 };
   }
 
   const amountOf = (name, place, counts) => now[name][place] / (counts ? 1 : Math.max(1, present[place]));
@@ -69,7 +70,7 @@ epidash.mapLayers = (film) => {
   function arrivalScale(ramp, unreached) {
     const last = 2 * Math.ceil(arrivals.reduce((most, arrival) => Math.max(most, arrival ?? 0), 1) / 2);
     return {
-      title: "Day of arrival",
+      title: tr("Day of arrival"),
       ramp,
       ticks: [0, last / 2, last].map(String),
       swatches: [unreached],
@@ -86,7 +87,7 @@ epidash.mapLayers = (film) => {
     const unreached = { label: film.unreached, colour: colours.empty };
     if (layer === "arrival") return arrivalScale(ramps.day, unreached);
     const passed = {
-      label: film.isReported ? "Few lately" : "Has passed",
+      label: film.isReported ? tr("Few lately") : tr("Has passed"),
       colour: epidash.scenery.mixed(colours.card, film.passedColour, 0.42),
     };
     const { peakDays, top: topShare } = survey(layer);
@@ -114,18 +115,19 @@ epidash.mapLayers = (film) => {
   }
 
   function describe(place, chosen) {
-    const { factor, suffix } = unitOf(chosen);
+    const { factor, text } = unitOf(chosen);
     const amounts = Object.entries(film.amounts).map(([name, label]) => {
       const amount = factor * amountOf(name, place, chosen.counts);
-      return `${label}: ${amount > 0 && amount < 0.001 ? "under 0.001" : figures(amount, amount < 1 ? 2 : 3)}${suffix}`;
+      const shown = amount > 0 && amount < 0.001 ? tr("under 0.001") : figures(amount, amount < 1 ? 2 : 3);
+      return `${label}: ${text.replace("{amount}", shown)}`;
     });
     return [
       film.labels?.[place] ?? names[place],
       ...amounts,
-      hasArrived(place) ? `Reached on day ${Math.floor(arrivals[place])}` : film.unreached,
+      hasArrived(place) ? tr("Reached on day {day}", { day: Math.floor(arrivals[place]) }) : film.unreached,
       ...own.describe(place),
       ...daily.describe(chosen.layer, place, day),
-      `Population: ${Math.round(present[place]).toLocaleString("en")}`,
+      tr("Population: {people}", { people: epidash.number(Math.round(present[place])) }),
     ];
   }
 

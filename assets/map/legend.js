@@ -17,7 +17,7 @@ epidash.mapLegend = (context, { width, height }, colours, { title, ramp, ticks, 
   smallText(context, colours, "left");
   Object.assign(context, { fillStyle: colours.text }).fillText(title, left, height - 36);
 
-  [...swatches, ...(hasSeeds ? [{ label: "First cases" }] : [])].forEach(({ label, colour }, index) => {
+  [...swatches, ...(hasSeeds ? [{ label: tr("First cases") }] : [])].forEach(({ label, colour }, index) => {
     const [column, row] = narrow ? [0, index] : [index >> 1, index % 2];
     const [x, y] = [left + across + 26 + 115 * column, height - (narrow ? 37 - 15 * row : 30 - 18 * row)];
     if (colour) Object.assign(context, { fillStyle: colour }).fillRect(x - 5, y - 5, 11, 11);

@@ -17,13 +17,13 @@ epidash.ownLayers = (film, peopleAt) => {
       return value ? epidash.ownLayers.shadeOf(ramp, depth) : colours.empty;
     }
     const swatches = [{ label: layer.none, colour: colours.empty }];
-    return { title: layer.title, ramp, ticks: layer.ticks.map(String), swatches, colourOf };
+    return { title: layer.title, ramp, ticks: layer.ticks.map(String).map(epidash.numeral), swatches, colourOf };
   }
 
   const describe = (place) =>
     Object.values(layers).map((layer) => {
       const value = valueIn(layer, place);
-      const words = value ? value.toFixed(layer.decimals) : layer.none.toLowerCase();
+      const words = value ? epidash.numeral(value.toFixed(layer.decimals)) : layer.none.toLowerCase();
       return `${layer.title}: ${words}${layer.details ? ` (${layer.details[place]})` : ""}`;
     });
 

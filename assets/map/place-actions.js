@@ -21,13 +21,13 @@ epidash.placeActions = (film) => {
     const start = { infected: { [name]: Math.min(cases, Math.floor(film.populations[place])) } };
     const close = { interventions: { parameter: "travel", factor: 0, start: 0, end: null, places: [name] } };
     const isOnlySeed = Object.keys(film.seeds).join() === name;
-    panel.ariaLabel = `What to do with ${name}`;
+    panel.ariaLabel = tr("What to do with {name}", { name });
     panel.replaceChildren(
       element("b", name),
-      ...(isOnlySeed ? [] : [button("Start the outbreak here", start)]),
+      ...(isOnlySeed ? [] : [button(tr("Start the outbreak here"), start)]),
       closure
-        ? button("Reopen its travel", { [`interventions.${closure.row}`]: true })
-        : button("Close its travel", close),
+        ? button(tr("Reopen its travel"), { [`interventions.${closure.row}`]: true })
+        : button(tr("Close its travel"), close),
     );
   }
 

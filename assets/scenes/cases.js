@@ -62,7 +62,7 @@ epidash.scenes.cases = (film) => {
       Object.assign(context, { strokeStyle: colours.text, lineWidth: 1 }).stroke();
     }
     if (isDense()) return;
-    const legend = [["In a cluster", palette[0]], ["Unassigned", colours.dim], ["Still to come", colours.empty]];
+    const legend = [[tr("In a cluster"), palette[0]], [tr("Unassigned"), colours.dim], [tr("Still to come"), colours.empty]];
     swatches(context, size, colours, legend.map(([label, colour]) => ({ label, colour })));
   }
 

@@ -84,8 +84,9 @@ epidash.scenes.crowd = (film) => {
 
   function describe(agent) {
     const stage = stageOf(agent);
-    const since = stage ? ` since day ${[infectedOn, recoveredOn][stage - 1][agent]}` : "";
-    return [`Agent ${agent + 1}`, stages[stage].label + since];
+    const { label } = stages[stage];
+    const state = stage ? tr("{state} since day {day}", { state: label, day: [infectedOn, recoveredOn][stage - 1][agent] }) : label;
+    return [tr("Agent {number}", { number: agent + 1 }), state];
   }
 
   return { seek, draw, placeAt, describe, opening: () => 0 };

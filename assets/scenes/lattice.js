@@ -48,7 +48,7 @@ epidash.scenes.lattice = (film) => {
       const [x, y] = [(site % columns) / columns, Math.floor(site / columns) / rows];
       context.strokeRect(left + x * side, top + y * side, side / columns, side / rows);
     }
-    const shortcut = links.length ? [{ label: "Shortcut", colour: colours.dim, thin: true }] : [];
+    const shortcut = links.length ? [{ label: tr("Shortcut"), colour: colours.dim, thin: true }] : [];
     swatches(context, size, colours, [film.rest, infected, ...others, ...shortcut]);
   }
 

@@ -27,22 +27,22 @@ epidash.mapView = (() => {
     pan((x - view.left) * (1 - change), (y - view.top) * (1 - change));
   }
 
-  const layer = choice("Colour by", {});
+  const layer = choice(tr("Colour by"), {});
   let amounts = {};
-  const unit = choice("Unit", { rate: "Per head", count: "People" });
-  const scale = choice("Colour scale", { linear: "Linear", log: "Log" });
+  const unit = choice(tr("Unit"), { rate: tr("Per head"), count: tr("People") });
+  const scale = choice(tr("Colour scale"), { linear: tr("Linear"), log: tr("Log") });
   const [circles, routes] = [false, true].map((checked) => Object.assign(element("input"), { type: "checkbox", checked }));
-  const circlesLabel = Object.assign(element("label", circles, "Circles"), { title: "Draw each place as a circle, by its population" });
+  const circlesLabel = Object.assign(element("label", circles, tr("Circles")), { title: tr("Draw each place as a circle, by its population") });
   const zooming = element(
     "div",
-    button("+", "Zoom in", () => zoom(1.7)),
-    button("−", "Zoom out", () => zoom(1 / 1.7)),
-    button("Fit", "Show the whole map", () => zoom(0)),
+    button("+", tr("Zoom in"), () => zoom(1.7)),
+    button("−", tr("Zoom out"), () => zoom(1 / 1.7)),
+    button(tr("Fit"), tr("Show the whole map"), () => zoom(0)),
   );
   zooming.className = "zooming";
   layer.className = "leading";
   layer.onchange = () => (scale.disabled = !(layer.value in amounts));
-  const routesLabel = element("label", routes, "Main trips");
+  const routesLabel = element("label", routes, tr("Main trips"));
   const controls = [layer, unit, scale, circlesLabel, routesLabel];
 
   /**
@@ -52,7 +52,7 @@ epidash.mapView = (() => {
   function open(key, { uneven, crowded, outlined, film }) {
     amounts = film.amounts;
     const own = (film.ownLayers ?? []).map(({ name, label }) => [name, label]);
-    const offered = [...Object.entries(amounts), ["arrival", "Day of arrival"], ...own];
+    const offered = [...Object.entries(amounts), ["arrival", tr("Day of arrival")], ...own];
     const chosen = layer.value;
     layer.replaceChildren(...offered.map(([value, text]) => new Option(text, value, false, value === chosen)));
     layer.onchange();

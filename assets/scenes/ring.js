@@ -84,7 +84,7 @@ epidash.scenes.ring = (film) => {
       Object.assign(context, { strokeStyle: colours.text, lineWidth: 2 }).stroke();
     }
     context.restore();
-    const shortcut = links.length ? [{ label: "Shortcut", colour: colours.dim, thin: true }] : [];
+    const shortcut = links.length ? [{ label: tr("Shortcut"), colour: colours.dim, thin: true }] : [];
     swatches(context, size, colours, [film.rest, infected, ...others, ...shortcut]);
   }
 

@@ -17,7 +17,7 @@ from epidash.core.files import DataFile
 from epidash.core.range_fields import Seek, Uncertainty
 from epidash.core.scenario import SINGLE_RUN, Scenario
 from epidash.core.sweep_fields import Sweep
-from epidash.i18n import declared, fill
+from epidash.i18n import declared, fill, tr
 
 Shape = Literal[
     "number", "numbers", "names", "choice", "switch", "text", "file", "variant", "mapping",
@@ -80,8 +80,8 @@ def full_label(path: Path, title: str, symbol: str, long_name: str = "") -> str:
         )
     if row is None:
         return label
-    group = str(path[row - 1]).removesuffix("s").capitalize()
-    return f"{group} {int(path[row]) + 1}: {label.lower()}"
+    group = declared(str(path[row - 1]).removesuffix("s").capitalize())
+    return fill("{group} {row}: {label}", group=group, row=int(path[row]) + 1, label=label.lower())
 
 
 def nodes_of(schema: type[Scenario], draft: Draft) -> list[Node]:
@@ -189,7 +189,7 @@ def _mapping(node: Node, kind: Any) -> Iterator[Node]:
     entries, holds_lists = as_mapping(node.value), get_origin(kind) is tuple
     shape = _shape_of_list(kind) if holds_lists else "number"
     yield replace(node, shape="mapping", value=list(entries), holds_lists=holds_lists)
-    empty = "Any" if shape == "names" else ""
+    empty = tr("Any") if shape == "names" else ""
     looks = control(unit=node.looks["unit"], advanced=node.looks["advanced"], empty=empty)
     for key, value in entries.items():
         own = looks | {"long_name": fill("{title}: {key}", title=node.title, key=key)}

@@ -5,6 +5,8 @@ from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
+from epidash.i18n import tr
+
 Draft = dict[str, Any]
 """A scenario as JSON values, not yet validated."""
 
@@ -87,5 +89,5 @@ class Fields(BaseModel):
             items = list(value) if isinstance(value, list | tuple) else [value]
         # pydantic would read true as 1.
         if annotation is not bool and any(isinstance(item, bool) for item in items):
-            raise ValueError("True or false is not a value for this field.")
+            raise ValueError(tr("True or false is not a value for this field."))
         return value

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field, ValidationInfo, field_validator, model_va
 
 from epidash.core.fields import Fields
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs import uploads
 from epidash.inputs.once import UnavailableError
 
@@ -52,14 +53,16 @@ class DataFile(Fields):
     def _take_local_file(cls, value: Any, info: ValidationInfo) -> Any:
         folder = (info.context or {}).get("folder")
         if value is None or value == "":
-            raise InputError("Choose a file.")
+            raise InputError(tr("Choose a file."))
         if isinstance(value, str) and folder is None:
-            raise InputError(f"The page cannot read the path {excerpt(value)}. Upload the file.")
+            raise InputError(
+                tr("The page cannot read the path {value}. Upload the file.", value=excerpt(value))
+            )
         if isinstance(value, str | Path):
             path = Path(folder or ".") / Path(value).expanduser()
             return cls.keep(uploads.read_file(path), path.name).model_dump()
         if not isinstance(value, Mapping | DataFile):
-            raise InputError("Must be the name of a file.")
+            raise InputError(tr("Must be the name of a file."))
         return value
 
     @model_validator(mode="after")

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from epidash.core.fields import Draft, FieldError, Fields, control
+from epidash.i18n import tr
 
 MOST_OVERLAYS = 4
 ANY_TABLE = "table"
@@ -24,9 +25,11 @@ class Overlay(Fields):
     curve: str | None = Field(
         None, max_length=80, title="Curve", json_schema_extra=control(empty="The main curve")
     )
-    table: str | None = _name("Table", "Its name in a single run's download, such as curves.")
-    x: str | None = _name("Across", "A column.", half=True)
-    y: str | None = _name("Up", "A column.", half=True)
+    table: str | None = _name(
+        tr("Table"), tr("Its name in a single run's download, such as curves.")
+    )
+    x: str | None = _name(tr("Across"), tr("A column."), half=True)
+    y: str | None = _name(tr("Up"), tr("A column."), half=True)
     by: tuple[str, ...] = Field(
         (),
         max_length=3,
@@ -68,10 +71,10 @@ class Overlay(Fields):
     @model_validator(mode="after")
     def _names_its_columns(self) -> Self:
         if self.curve == ANY_TABLE and not self.table:
-            raise FieldError("table", "Name one of a single run's tables, such as curves.")
+            raise FieldError("table", tr("Name one of a single run's tables, such as curves."))
         for name in ("x", "y") if self.curve == ANY_TABLE else ():
             if not getattr(self, name):
-                raise FieldError(name, "Name one of the table's columns.")
+                raise FieldError(name, tr("Name one of the table's columns."))
         return self
 
 

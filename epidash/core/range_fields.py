@@ -5,17 +5,18 @@ from typing import Any, Literal, Self
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from epidash.core.fields import Draft, FieldError, Fields, control
+from epidash.i18n import tr, trc
 
 MOST_RANGES = 40
 MOST_DRAWS = 4096
 QUANTILES = {"2.5": 0.025, "median": 0.5, "97.5": 0.975}
 """What each summary key gains, by the ending of its name."""
 DISTRIBUTIONS = {
-    "uniform": "Evenly (uniform)",
-    "log_uniform": "Evenly in ratio (log-uniform)",
-    "triangular": "Around a likeliest value (triangular)",
-    "normal": "As a 95% interval (normal)",
-    "log_normal": "As a 95% interval (log-normal)",
+    "uniform": tr("Evenly (uniform)"),
+    "log_uniform": tr("Evenly in ratio (log-uniform)"),
+    "triangular": tr("Around a likeliest value (triangular)"),
+    "normal": tr("As a 95% interval (normal)"),
+    "log_normal": tr("As a 95% interval (log-normal)"),
 }
 
 
@@ -29,8 +30,8 @@ class Range(Fields):
     model_config = ConfigDict(title="Range")
 
     field: str = Field(title="Input")
-    low: float = _number("From", half=True)
-    high: float = _number("To", half=True)
+    low: float = _number(tr("From"), half=True)
+    high: float = _number(trc("the end of a range", "To"), half=True)
     distribution: Literal["uniform", "log_uniform", "triangular", "normal", "log_normal"] = Field(
         "uniform", title="Drawn", json_schema_extra=control(choices=DISTRIBUTIONS)
     )
@@ -57,14 +58,16 @@ class Range(Fields):
     def _is_in_order(self) -> Self:
         _check_order(self.low, self.high)
         if self.is_log and self.low <= 0:
-            raise FieldError("low", "Must be more than 0 for a range that is drawn in ratios.")
+            raise FieldError("low", tr("Must be more than 0 for a range that is drawn in ratios."))
         if self.mode is not None and self.unused(dict(self)):
-            raise FieldError("mode", "An even range has no likeliest value. Leave it out.")
+            raise FieldError("mode", tr("An even range has no likeliest value. Leave it out."))
         if self.mode is not None and not self.low <= self.mode <= self.high:
-            raise FieldError("mode", f"Must be from {self.low:g} to {self.high:g}.")
+            raise FieldError(
+                "mode", tr("Must be from {low:g} to {high:g}.", low=self.low, high=self.high)
+            )
         for other, value in self.correlations.items():
             if abs(value) > 1:
-                raise FieldError(f"correlations.{other}", "Must be from −1 to 1.")
+                raise FieldError(f"correlations.{other}", tr("Must be from −1 to 1."))
         return self
 
     @property
@@ -99,7 +102,7 @@ class Uncertainty(Fields):
     @model_validator(mode="after")
     def _has_a_range(self) -> Self:
         if not self.vary:
-            raise FieldError("vary", "Give an input a range, or leave uncertainty out.")
+            raise FieldError("vary", tr("Give an input a range, or leave uncertainty out."))
         return self
 
 
@@ -107,10 +110,10 @@ class Seek(Fields):
     """Its titles read as one sentence, from the first field to the last."""
 
     field: str = Field(title="Find the", json_schema_extra=control(long_name="Input sought"))
-    low: float = _number("between", half=True, long_name="Lowest value to try")
-    high: float = _number("and", half=True, long_name="Highest value to try")
+    low: float = _number("between", half=True, long_name=tr("Lowest value to try"))
+    high: float = _number("and", half=True, long_name=tr("Highest value to try"))
     outcome: str = Field(title="that keeps", json_schema_extra=control(long_name="Outcome to keep"))
-    target: float = _number("at", long_name="Target")
+    target: float = _number("at", long_name=tr("Target"))
 
     @model_validator(mode="after")
     def _is_in_order(self) -> Self:
@@ -120,7 +123,7 @@ class Seek(Fields):
 
 def _check_order(low: float, high: float) -> None:
     if high <= low:
-        raise FieldError("high", f"Must be more than the low end, {low:g}.")
+        raise FieldError("high", tr("Must be more than the low end, {low:g}.", low=low))
 
 
 def split_quantile(key: str) -> tuple[str, str]:

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from epidash.core.fields import Draft, FieldError, Fields, control
 from epidash.core.range_fields import Seek, Uncertainty
 from epidash.core.sweep_fields import Sweep
+from epidash.i18n import tr
 
 FORMAT_VERSION = 2
 LARGEST_SEED = 2**53 - 1
@@ -71,7 +72,9 @@ class Scenario(Fields):
     @model_validator(mode="after")
     def _asks_one_question(self) -> Self:
         if self.sweep and self.seek:
-            raise FieldError("seek", "A scenario cannot both sweep and seek. Remove one of them.")
+            raise FieldError(
+                "seek", tr("A scenario cannot both sweep and seek. Remove one of them.")
+            )
         return self
 
     def as_single_run(self) -> Self:

@@ -7,6 +7,7 @@ from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from epidash.core.fields import Draft, FieldError, Fields, control
 from epidash.core.overlay_fields import Overlays
+from epidash.i18n import tr, trc
 from epidash.sim.compartments import expression
 
 MOST_AXES = 2
@@ -35,8 +36,8 @@ class Axis(Fields):
             choices={"linear": "Evenly spaced", "log": "Log spaced", "list": "A list"}
         ),
     )
-    start: float | None = _end("From")
-    stop: float | None = _end("To")
+    start: float | None = _end(tr("From"))
+    stop: float | None = _end(trc("the end of a range", "To"))
     points: int = Field(
         9, ge=2, le=MOST_VALUES, title="Points", json_schema_extra=control(slider=(2, 41))
     )
@@ -56,15 +57,17 @@ class Axis(Fields):
     def _has_values(self) -> Self:
         if self.scale == "list":
             if not self.values:
-                raise FieldError("values", "Enter at least one value.")
+                raise FieldError("values", tr("Enter at least one value."))
             return self
         for name in ("start", "stop"):
             if (end := getattr(self, name)) is None:
-                raise FieldError(name, "Enter a number, or give a list of values.")
+                raise FieldError(name, tr("Enter a number, or give a list of values."))
             if self.scale == "log" and end <= 0:
-                raise FieldError(name, "Must be more than 0 for log spacing. A list can hold 0.")
+                raise FieldError(
+                    name, tr("Must be more than 0 for log spacing. A list can hold 0.")
+                )
         if self.start == self.stop:
-            raise FieldError("stop", "Must differ from the start.")
+            raise FieldError("stop", tr("Must differ from the start."))
         return self
 
     def spaced(self, whole: bool) -> list[float]:
@@ -102,9 +105,9 @@ class Tie(Fields):
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         if not self.field:
-            raise FieldError("field", "Choose the input that the formula sets.")
+            raise FieldError("field", tr("Choose the input that the formula sets."))
         if not self.formula:
-            raise FieldError("formula", "Enter a formula, such as 2 * gamma.")
+            raise FieldError("formula", tr("Enter a formula, such as 2 * gamma."))
         return self
 
 
@@ -144,11 +147,11 @@ class Sweep(Fields):
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         if not self.vary:
-            raise FieldError("vary", "Add an input to vary, or turn the sweep off.")
+            raise FieldError("vary", tr("Add an input to vary, or turn the sweep off."))
         if not (self.plot or self.overlay):
-            raise FieldError("plot", "Choose at least one outcome.")
+            raise FieldError("plot", tr("Choose at least one outcome."))
         if len({axis.field for axis in self.vary}) < len(self.vary):
-            raise FieldError("vary.1.field", "Must differ from the first varied input.")
+            raise FieldError("vary.1.field", tr("Must differ from the first varied input."))
         return self
 
     @property

@@ -8,6 +8,8 @@ from epidash.core.fields import Draft
 from epidash.core.scenario import SINGLE_RUN
 from epidash.forms.companions import captions_of
 from epidash.forms.controls import Control, describe
+from epidash.i18n import fill, tr
+from epidash.i18n.languages import translated
 from epidash.scenarios import loading
 from epidash.studies.compartmental.planning.fields import PLANNING_FIELDS
 from epidash.studies.compartmental.planning.form import band_labels
@@ -42,11 +44,13 @@ def with_band_names(controls: Sequence[Control], draft: Draft) -> list[Control]:
     bands = as_mapping(draft.get("ages")).get("bands")
     if not (isinstance(bands, list) and all(type(age) is int for age in bands)):
         return list(controls)
-    order = f"In order of age: {', '.join(band_labels(bands))}."
+    order = tr("In order of age: {names}.", names=", ".join(band_labels(bands)))
     titles = {x.path[1]: x.full_label for x in controls if x.path[0] == "parameters"}
     return [
         replace(
-            item, label=titles.get(item.path[-1], item.label), help=f"{item.help} {order}".strip()
+            item,
+            label=titles.get(item.path[-1], item.label),
+            help=fill("{help} {order}", help=item.help, order=order).strip(),
         )
         if item.path[0] == "ages" and item.kind in ("numbers", "text") and item.name != "ages.bands"
         else item
@@ -62,16 +66,19 @@ def differing(controls: Sequence[Control], other: Draft) -> list[Control]:
 
 
 def name_for(draft: Draft, earlier: Sequence[Draft], otherwise: str) -> str:
-    """A name made of what sets a draft apart from each of the `earlier` ones, the last first."""
+    """A name made of what sets a draft apart from each of the `earlier` ones, the last first.
+
+    It is in the reader's language, as a name that they typed would be.
+    """
     controls, phrases = describe(loading.study_of(draft), draft), []
     for other in reversed(earlier):
         if other.get("interventions") and not draft.get("interventions"):
-            phrases.append("no intervention")
+            phrases.append(tr("no intervention"))
         known = {item.name for item in describe(loading.study_of(other), other)}
         news = differing(controls, other)
         phrases += [_phrase(x, draft) for x in news if x.name in known or x.kind == "row"]
     name = ""
-    for phrase in dict.fromkeys(filter(None, phrases)):
+    for phrase in dict.fromkeys(map(translated, filter(None, phrases))):
         longer = f"{name}, {phrase}" if name else phrase
         name = longer if len(longer) <= LONGEST_PIN_NAME else name
     # A Greek letter is a symbol, and keeps its case.
@@ -82,24 +89,38 @@ def name_for(draft: Draft, earlier: Sequence[Draft], otherwise: str) -> str:
 
 def _phrase(item: Control, draft: Draft) -> str:
     if item.path[0] == "interventions":
-        caption = captions_of(draft).get(".".join(item.name.split(".")[:2]), "")
+        caption = translated(captions_of(draft).get(".".join(item.name.split(".")[:2]), ""))
         return caption[:1].lower() + caption[1:].replace(", from", " from")
     if item.kind == "row" and item.optional:
         return item.label.lower()
     if item.path[0] == "sweep":
-        return "sweep" if draft.get("sweep") else "no sweep"
+        return tr("sweep") if draft.get("sweep") else tr("no sweep")
     if item.path[0] in ("uncertainty", "seek"):
-        return "with ranges" if item.path[0] == "uncertainty" else "sought"
+        return tr("with ranges") if item.path[0] == "uncertainty" else tr("sought")
     if item.kind == "number" and isinstance(item.value, int | float):
-        return f"{item.symbol or item.short_name or item.label} = {item.value:,.7g}"
+        return fill(
+            "{symbol} = {value:,.7g}",
+            symbol=item.symbol or item.short_name or item.label,
+            value=item.value,
+        )
     if item.kind in ("choice", "variant"):
         is_own = item.name == "model" and isinstance(draft["model"], dict)
         label = item.choices.get(item.value, "")
-        return "own model" if is_own else label.partition(":")[0] if item.name == "model" else label
+        return (
+            tr("own model")
+            if is_own
+            else translated(label).partition(":")[0]
+            if item.name == "model"
+            else label
+        )
     if item.kind in ("keys", "picks", "names"):
         return " + ".join(map(str, item.value or ()))
     if item.kind == "file" and isinstance(item.value, dict):
         return str(item.value.get("name"))
     if item.kind == "switch":
-        return f"{item.label}: {'yes' if item.value else 'no'}"
+        return fill(
+            "{label}: {value}",
+            label=item.label,
+            value=(tr("Yes") if item.value else tr("No")).lower(),
+        )
     return ""

@@ -14,6 +14,7 @@ from epidash.errors import InputError
 from epidash.failures import SimulationError
 from epidash.forms.controls import Control
 from epidash.forms.editing import read_number
+from epidash.i18n import tr
 from epidash.scenarios import loading
 from epidash.studies.compartmental.metapopulation import TRAVEL
 from epidash.studies.compartmental.model_edits import transitions_of
@@ -21,9 +22,13 @@ from epidash.studies.compartmental.planning.form import LAYER_NAMES
 from epidash.studies.compartmental.quantities import FASTEST_RATE
 
 R0 = "derived.r0"
-CONTACTS = {"beta": "contacts", "bite_rate": "bites", "kappa": "contacts"}
+CONTACTS = {"beta": tr("contacts"), "bite_rate": tr("bites"), "kappa": tr("contacts")}
 """The parameters that a lockdown cuts and that R₀ sets, with what each counts."""
-_DURATIONS = {"gamma": "Days infectious", "sigma": "Days latent", "waning": "Days immune"}
+_DURATIONS = {
+    "gamma": tr("Days infectious"),
+    "sigma": tr("Days latent"),
+    "waning": tr("Days immune"),
+}
 
 
 def contact_parameter(draft: Draft) -> str | None:
@@ -71,7 +76,8 @@ def _offers(draft: Draft, scenario: Scenario | None) -> Iterator[tuple[str, tupl
     for index, row in enumerate(as_rows(draft.get("interventions"))):
         cut = 100 * (1 - row["factor"]) if _is_number(row.get("factor")) else None
         more = {"value": _rounded(cut, 6), "unit": "%"}
-        yield f"interventions.{index}.factor", ("cut", index), f"Cut {_object_of(row)} by", more
+        label = tr("Cut {what} by", what=what) if (what := _object_of(row)) else tr("Cut it by")
+        yield f"interventions.{index}.factor", ("cut", index), label, more
 
 
 def _is_only_way_out(draft: Draft, name: str) -> bool:
@@ -85,7 +91,7 @@ def _is_only_way_out(draft: Draft, name: str) -> bool:
 
 def _object_of(intervention: Draft) -> str:
     layers = {layer: name.lower() for layer, name in LAYER_NAMES.items()}
-    return (CONTACTS | layers | {TRAVEL: "travel"}).get(str(intervention.get("parameter")), "it")
+    return (CONTACTS | layers | {TRAVEL: tr("travel")}).get(str(intervention.get("parameter")), "")
 
 
 def _is_number(value: Any) -> TypeGuard[float]:
@@ -108,30 +114,45 @@ def captions_of(draft: Draft) -> dict[str, str]:
         factor, start, end = (row.get(key) for key in ("factor", "start", "end"))
         caption = ""
         if _is_number(factor) and _is_number(start) and (end is None or _is_number(end)):
-            what = _object_of(row) if _object_of(row) != "it" else row.get("parameter")
-            change = f"{'Raise' if factor > 1 else 'Cut'} {what} by {abs(100 - 100 * factor):.4g}%"
-            until = "on" if end is None else f"to day {end:g}"
-            caption = f"{change}, from day {start:g} {until}"
-            if _is_number(level := as_mapping(row.get("when")).get("above")):
-                caption += f", each time the count reaches {level:,.7g}"
+            caption = _caption(row)
         captions[f"interventions.{index}"] = caption
     return captions
+
+
+def _caption(row: Draft) -> str:
+    what, percent = _object_of(row) or row.get("parameter"), abs(100 - 100 * row["factor"])
+    change = (
+        tr("Raise {what} by {percent:.4g}%", what=what, percent=percent)
+        if row["factor"] > 1
+        else tr("Cut {what} by {percent:.4g}%", what=what, percent=percent)
+    )
+    days = {"change": change, "start": row["start"], "end": row.get("end")}
+    caption = (
+        tr("{change}, from day {start:g} on", **days)
+        if row.get("end") is None
+        else tr("{change}, from day {start:g} to day {end:g}", **days)
+    )
+    if _is_number(level := as_mapping(row.get("when")).get("above")):
+        return tr(
+            "{measure}, each time the count reaches {level:,.7g}", measure=caption, level=level
+        )
+    return caption
 
 
 def with_companion(draft: Draft, item: Control, text: str) -> Draft:
     """The draft after `text` is typed into a companion. Raises `InputError` if it cannot be."""
     number, kind = read_number(text.strip().removesuffix("%")), item.path[1]
     if isinstance(number, str):
-        raise InputError("Enter a number, such as 2.5 or 1/5.")
+        raise InputError(tr("Enter a number, such as 2.5 or 1/5."))
     if kind == "cut":
         if number > 100:
-            raise InputError("Must be at most 100.")
+            raise InputError(tr("Must be at most 100."))
         factor = _rounded(1 - number / 100, 12)
         return with_value(draft, ("interventions", item.path[2], "factor"), factor)
     if kind == "r0":
         return with_r0(draft, number)
     if number < 1 / FASTEST_RATE:
-        raise InputError(f"Must be at least {1 / FASTEST_RATE:g}.")
+        raise InputError(tr("Must be at least {least:g}.", least=1 / FASTEST_RATE))
     return with_durations(draft, {str(kind): number})
 
 
@@ -157,12 +178,12 @@ def with_r0(draft: Draft, wanted: float) -> Draft:
     """With the rate of contact at which the engine's own R₀ is `wanted`, by secants in logs."""
     name, rates = str(contact_parameter(draft)), as_mapping(draft.get("parameters"))
     if wanted < 0:
-        raise InputError("Must be at least 0.")
+        raise InputError(tr("Must be at least 0."))
     value = rates[name] if _is_number(rates[name]) and 0 < rates[name] <= FASTEST_RATE else 1.0
     try:
         scenario: Any = loading.validate(draft | SINGLE_RUN | {"parameters": rates | {name: value}})
     except InputError as error:
-        raise InputError("Another input needs fixing first.") from error
+        raise InputError(tr("Another input needs fixing first.")) from error
 
     def r0_at(rate: float) -> float | None:
         return r0_of(scenario.model_copy(update={"parameters": scenario.parameters | {name: rate}}))
@@ -178,4 +199,6 @@ def with_r0(draft: Draft, wanted: float) -> Draft:
             break
         power = math.log(then / found) / math.log(following / value)
         value, found = following, then
-    raise InputError(f"No value of {name} gives this R₀ with the other inputs as they are.")
+    raise InputError(
+        tr("No value of {name} gives this R₀ with the other inputs as they are.", name=name)
+    )

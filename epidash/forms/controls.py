@@ -21,6 +21,7 @@ from epidash.core.overlay_fields import MOST_OVERLAYS
 from epidash.core.study import Study
 from epidash.core.sweep_fields import MOST_AXES, MOST_TIES, Sweep
 from epidash.forms.ranges.layout import placed
+from epidash.i18n import tr
 from epidash.scenarios.overlays.named import offered as curves_offered
 from epidash.scenarios.shorthand import in_full
 from epidash.scenarios.ties import one_word_each
@@ -126,9 +127,9 @@ def _sweep_controls(
         return
     top, *inside = sweep_nodes(draft)
     choices = {
-        NOTHING: "No sweep",
+        NOTHING: tr("No sweep"),
         **{name: preset.label for name, preset in study.presets.items()},
-        Sweep.__name__: "As set below" if top.value else "Choose what to vary",
+        Sweep.__name__: tr("As set below") if top.value else tr("Choose what to vary"),
     }
     own = {"vary": [{}], "plot": list(measures[:1])}
     blanks = {**{name: name for name in choices}, NOTHING: None, Sweep.__name__: own}
@@ -147,7 +148,7 @@ def _sweep_controls(
             item = replace(item, hidden=len(as_rows(sweep.get(rows))) >= _MOST_ROWS[rows])
         elif item.path[-1] == "formula":
             words = ", ".join(one_word_each(numbers))
-            item = replace(item, help=f"{item.help} It may use {words}.")
+            item = replace(item, help=tr("{help} It may use {words}.", help=item.help, words=words))
         yield item
 
 

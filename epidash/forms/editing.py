@@ -11,8 +11,11 @@ from epidash.core.scenario import SINGLE_RUN
 from epidash.core.study import Study
 from epidash.forms.controls import Control, describe
 from epidash.forms.ranges.edits import with_range_edits
+from epidash.i18n.languages import current
 from epidash.scenarios.shorthand import in_full
 from epidash.studies.compartmental.model_edits import carried_through
+
+_AMBIGUOUS = r"[1-9]\d{0,2},\d{3}"
 
 
 def apply_values(
@@ -104,8 +107,24 @@ def _parse(item: Control, value: Any) -> Any:
     return read_number(value) if item.kind == "number" else value
 
 
+def _as_in_english(text: str) -> str:
+    plain = "".join(text.split()).replace("−", "-")
+    return plain.translate(str.maketrans(".,", ",.")) if current().decimal == "," else plain
+
+
+def readings_of(text: str) -> tuple[str, ...]:
+    """The two ways to write an ambiguous number that leave no doubt. Any other text has none.
+
+    >>> readings_of("1,250"), readings_of("1,25")
+    (('1250', '1.25'), ())
+    """
+    if not re.fullmatch(_AMBIGUOUS, plain := _as_in_english(text)) or plain.endswith(",000"):
+        return ()
+    return plain.replace(",", ""), plain.replace(",", current().decimal).rstrip("0")
+
+
 def read_number(text: str) -> float | str:
-    """What was typed as a number, or unchanged for validation to refuse.
+    """What was typed as a number in the reader's language, or unchanged for validation to refuse.
 
     >>> [read_number(text) for text in ("1e4", "0,25", "1,000,000", "1,500", "ten")]
     [10000, 0.25, 1000000, '1,500', 'ten']
@@ -117,10 +136,10 @@ def read_number(text: str) -> float | str:
         if isinstance(top, str) or isinstance(bottom, str) or not bottom:
             return text
         return int(share) if (share := top / bottom).is_integer() else share
-    plain = "".join(text.split()).replace("−", "-")
+    plain = _as_in_english(text)
     if re.fullmatch(r"[1-9]\d{0,2}((,\d{3}){2,}|(,\d{3})+\.\d+|,000)", plain):
         plain = plain.replace(",", "")
-    elif not re.fullmatch(r"[1-9]\d{0,2},\d{3}", plain):
+    elif not re.fullmatch(_AMBIGUOUS, plain):
         plain = plain.replace(",", ".")
     if not re.fullmatch(r"[-+]?(\d{1,30}\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", plain):
         return text

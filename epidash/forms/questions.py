@@ -1,4 +1,4 @@
-"""Edits of a built model that are held back until the user has said what they mean."""
+"""Edits that are held back until the user has said what they mean."""
 
 import re
 from collections.abc import Mapping
@@ -8,6 +8,9 @@ from pydantic import ValidationError
 
 from epidash.core.drafts import as_mapping, as_rows
 from epidash.core.fields import Draft
+from epidash.formatting import all_of
+from epidash.forms.editing import readings_of
+from epidash.i18n import join, tr, trn
 from epidash.sim.compartments import expression
 from epidash.studies.compartmental import model_edits as edits
 from epidash.studies.compartmental.custom_model import CustomModel
@@ -39,6 +42,15 @@ def question_about(before: Draft, after: Draft, values: Mapping[str, Any]) -> Qu
     return None
 
 
+def question_about_number(name: str, text: Any) -> Question | None:
+    """In English “1,250” has two readings, and in Portuguese “1.250” has."""
+    if not (isinstance(text, str) and (readings := readings_of(text))):
+        return None
+    whole, fraction = readings
+    words = tr("Do you mean {whole} or {fraction}?", whole=whole, fraction=fraction)
+    return Question(name, words, tuple((x, {name: x}) for x in readings))
+
+
 def _undo(name: str, before: Draft) -> Mapping[str, Any]:
     if name == COMPARTMENTS:
         return {name: ", ".join(edits.compartments_of(before))}
@@ -53,10 +65,12 @@ def _about_names(before: Draft, after: Draft) -> Question | None:
     gone, new = edits.difference(edits.compartments_of(before), names)
     problem = _fault_in(names)
     if gone and new and len(gone) != len(new):
-        problem = problem or "Rename compartments in one step, and add or delete them in another."
+        problem = problem or tr(
+            "Rename compartments in one step, and add or delete them in another."
+        )
     if gone and (taken := [x for x in new if x in edits.parameters_of(before)]):
-        problem = problem or f"{taken[0]} is the name of a parameter. Choose another."
-    undo = (("Undo", _undo(COMPARTMENTS, before)),)
+        problem = problem or tr("{name} is the name of a parameter. Choose another.", name=taken[0])
+    undo = ((tr("Undo"), _undo(COMPARTMENTS, before)),)
     return Question(COMPARTMENTS, problem, undo) if problem else None
 
 
@@ -66,8 +80,8 @@ def _fault_in(names: list[str]) -> str:
     except ValidationError as error:
         own = [x for x in error.errors() if x["loc"] == ("compartments",)]
         if own:
-            return str(own[0].get("ctx", {}).get("error", "There are too many compartments."))
-    return "" if names else "Name at least one compartment."
+            return str(own[0].get("ctx", {}).get("error", tr("There are too many compartments.")))
+    return "" if names else tr("Name at least one compartment.")
 
 
 def _about_case(name: str, before: Draft, values: Mapping[str, Any]) -> Question | None:
@@ -78,10 +92,13 @@ def _about_case(name: str, before: Draft, values: Mapping[str, Any]) -> Question
     for word in (x for x in expression.words_in(rate) if x not in known):
         if meant := next((x for x in known if x.casefold() == word.casefold()), None):
             answers = (
-                (f"Use {meant}", {name: edits.rate_with(rate, {word: meant})}),
-                (f"Make {word} a parameter", {name: rate, CONFIRMED: name}),
+                (tr("Use {name}", name=meant), {name: edits.rate_with(rate, {word: meant})}),
+                (tr("Make {name} a parameter", name=word), {name: rate, CONFIRMED: name}),
             )
-            return Question(name, f"There is no {word} in the model. Do you mean {meant}?", answers)
+            text = tr(
+                "There is no {word} in the model. Do you mean {meant}?", word=word, meant=meant
+            )
+            return Question(name, text, answers)
     return None
 
 
@@ -95,38 +112,62 @@ def _about_loss(
         kept = edits.transitions_of(after)
         flows = [_arrow(flow) for flow in edits.transitions_of(before) if flow not in kept]
         parameters, _ = edits.difference(edits.parameters_of(before), edits.parameters_of(after))
-        for names, one, many in (
-            (flows, "the transition", "the transitions"),
-            (parameters, "the parameter", "the parameters"),
-        ):
-            lost += [f"{many if names[1:] else one} {', '.join(names)}"] if names else []
+        if flows:
+            lost.append(
+                trn(
+                    "the transition {names}",
+                    "the transitions {names}",
+                    len(flows),
+                    names=join(", ", flows),
+                )
+            )
+        if parameters:
+            lost.append(
+                trn(
+                    "the parameter {names}",
+                    "the parameters {names}",
+                    len(parameters),
+                    names=", ".join(parameters),
+                )
+            )
         people = as_mapping(before.get("initial"))
-        lost += [f"the people who start in {x}" for x in gone if people.get(x)]
-        lost += [f"the capacity of {x}" for x in gone if x in as_mapping(before.get("capacity"))]
-    for field, words in (("interventions", "the intervention"), ("constraints", "the constraint")):
+        lost += [tr("the people who start in {name}", name=x) for x in gone if people.get(x)]
+        lost += [
+            tr("the capacity of {name}", name=x)
+            for x in gone
+            if x in as_mapping(before.get("capacity"))
+        ]
+    for field, words in (
+        ("interventions", tr("the intervention on {name}")),
+        ("constraints", tr("the constraint on {name}")),
+    ):
         earlier, rows = as_rows(before.get(field)), as_rows(after.get(field))
         if len(rows) < len(earlier):
-            lost += [f"{words} on {x.get('parameter')}" for x in earlier if x not in rows]
+            lost += [words.format(name=x.get("parameter")) for x in earlier if x not in rows]
     for field, words in (
-        ("beta_by_place", "the places' own values of β"),
-        ("seasonality", "the seasons"),
-        ("sweep", "the sweep"),
+        ("beta_by_place", tr("the places' own values of β")),
+        ("seasonality", tr("the seasons")),
+        ("sweep", tr("the sweep")),
     ):
         lost += [words] if before.get(field) and not after.get(field) else []
     if not lost:
         return None
-    opening = f"Deleting {_listed(gone)} also deletes" if gone else "This also deletes"
-    answers = (
-        ("Delete", {name: values[name], CONFIRMED: name}),
-        ("Keep it", _undo(name, before)),
+    text = (
+        tr("Deleting {names} also deletes {lost}.", names=_listed(gone), lost=_listed(lost))
+        if gone
+        else tr("This also deletes {lost}.", lost=_listed(lost))
     )
-    return Question(name, f"{opening} {_listed(lost)}.", answers)
+    answers = (
+        (tr("Delete"), {name: values[name], CONFIRMED: name}),
+        (tr("Keep it"), _undo(name, before)),
+    )
+    return Question(name, text, answers)
 
 
 def _arrow(flow: Draft) -> str:
-    return f"{flow.get('source') or 'birth'} → {flow.get('target') or 'death'}"
+    return join(" → ", (flow.get("source") or tr("birth"), flow.get("target") or tr("death")))
 
 
 def _listed(words: list[str]) -> str:
     *first, last = dict.fromkeys(words)
-    return f"{', '.join(first)} and {last}" if first else last
+    return all_of([join(", ", first), last]) if first else last

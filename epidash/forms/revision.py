@@ -8,7 +8,7 @@ from epidash.errors import InputError
 from epidash.forms.companions import R0, with_companion
 from epidash.forms.controls import Control
 from epidash.forms.editing import apply_values
-from epidash.forms.questions import Question, question_about
+from epidash.forms.questions import Question, question_about, question_about_number
 from epidash.forms.shortcuts import with_shortcuts
 from epidash.scenarios import loading
 
@@ -29,7 +29,9 @@ def revise(
 ) -> Revision:
     by_name, study = {item.name: item for item in drawn}, loading.study_of(draft)
     values = _still_held(held, values, by_name) | dict(values)
-    questions: list[Question] = []
+    boxes = (x for x in values if x in by_name and by_name[x].kind == "number")
+    questions = [x for name in boxes if (x := question_about_number(name, values[name]))]
+    doubtful = {question.name for question in questions}
     fields, edited = [item for item in drawn if not item.beside], draft
     while own := {x: values[x] for x in values if all(x != each.name for each in questions)}:
         edited = apply_values(study, draft, own, fields)
@@ -39,7 +41,7 @@ def revise(
         edited = draft
     # R₀ goes last, since it must hold whatever else is set.
     for name in sorted(values, key=lambda name: name == R0):
-        if name in by_name and by_name[name].beside:
+        if name in by_name and by_name[name].beside and name not in doubtful:
             try:
                 edited = with_companion(edited, by_name[name], str(values[name]))
             except InputError as error:

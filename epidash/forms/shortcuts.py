@@ -14,6 +14,7 @@ from epidash.core.scenario import SINGLE_RUN
 from epidash.errors import InputError
 from epidash.forms.companions import contact_parameter, has_r0, with_durations
 from epidash.forms.editing import apply_values
+from epidash.i18n import tr
 from epidash.jobs.job import Job
 from epidash.scenarios import loading
 from epidash.studies.compartmental.diseases import DISEASES
@@ -57,7 +58,7 @@ def _with_disease(draft: Draft, key: str) -> Draft:
     try:
         draft = loading.validate(draft).as_draft()
     except InputError as error:
-        raise InputError("Fix the marked input first, then pick a disease.") from error
+        raise InputError(tr("Fix the marked input first, then pick a disease.")) from error
     return with_durations(draft, disease.durations, disease.r0)
 
 

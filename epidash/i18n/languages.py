@@ -12,7 +12,7 @@ from functools import cache
 from typing import Any
 
 from epidash.i18n import catalogue, pseudo
-from epidash.i18n.text import Translatable, filled
+from epidash.i18n.text import Translatable, filled, tr
 
 _MOVED_BY_A_COMMA = re.compile(r"\d[.,]\d")
 
@@ -38,6 +38,13 @@ class Language:
     def calendar(self) -> dict[str, Any]:
         """Names and layouts of dates, as Plotly's locales have them."""
         return {}
+
+    def plotly_settings(self) -> dict[str, Any]:
+        """For a figure's `config`."""
+        marks = {"decimal": self.decimal, "thousands": self.group}
+        words = {"Zoom": self.translate(tr("Zoom")), "Pan": self.translate(tr("Pan"))}
+        own = {"format": marks | self.calendar(), "dictionary": words}
+        return {"locale": self.tag, "locales": {self.tag: own}}
 
     @property
     def list_separator(self) -> str:
@@ -120,9 +127,7 @@ class Catalogued(Language):
 
     def script_messages(self) -> dict[str, tuple[str, ...]]:
         own = catalogue.read(self.tag)
-        return {
-            forms[0]: own.forms[key] for key, forms in own.in_scripts.items() if key in own.forms
-        }
+        return {key[1]: own.forms[key] for key in own.in_scripts if key in own.forms}
 
     def calendar(self) -> dict[str, Any]:
         months, days = self.locale.months["format"], self.locale.days["format"]
@@ -178,6 +183,13 @@ def find(wish: str) -> Language | None:
     alike = (x for x in offered() if x.partition("-")[0] == wish.partition("-")[0])
     tag = next(exact, None) or next(alike, None)
     return _language(tag) if tag else None
+
+
+def named(tag: str) -> Language:
+    """As `find`, for a caller who has asked for a language and must not be given another."""
+    if (language := find(tag)) is None:
+        raise LookupError(f"There is no language “{tag[:20]}”. Choose from {', '.join(offered())}.")
+    return language
 
 
 @cache

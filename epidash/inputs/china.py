@@ -13,6 +13,7 @@ import pandas as pd
 import shapely
 from scipy import sparse
 
+from epidash.i18n import tr
 from epidash.inputs import downloads
 from epidash.inputs.regions import Region, Trips, bundled_region
 
@@ -20,7 +21,10 @@ FIRST_DATE, DAYS = datetime.date(2020, 1, 1), 60
 INDEX_PER_TRAVELLER = 3.24e-5
 """Each value of Baidu's index is a whole multiple of this, which suggests one traveller."""
 FESTIVAL_TRAVEL = (datetime.date(2020, 1, 10), datetime.date(2020, 2, 18))
-EVENTS = {"Wuhan's lockdown": datetime.date(2020, 1, 23), "New Year": datetime.date(2020, 1, 25)}
+EVENTS = {
+    tr("Wuhan's lockdown"): datetime.date(2020, 1, 23),
+    tr("New Year"): datetime.date(2020, 1, 25),
+}
 _MUNICIPALITIES = {"110100": "110000", "120100": "120000", "310100": "310000", "500100": "500000"}
 """Their codes in the census, and in the index and case files."""
 

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.tables import key
 from epidash.paths import bundled
 
@@ -38,8 +39,12 @@ def code_of(country: str) -> str:
     found = exact or [code for code, name in names().items() if key(name).startswith(wanted + " ")]
     if len(found) != 1:
         raise InputError(
-            f"{excerpt(country)} is not one of the {len(names())} countries with a contact matrix. "
-            "Give a name or a code such as BRA, or your own shares and contacts."
+            tr(
+                "{country} is not one of the {count} countries with a contact matrix. Give a name "
+                "or a code such as BRA, or your own shares and contacts.",
+                country=excerpt(country),
+                count=len(names()),
+            )
         )
     return found[0]
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from epidash.errors import InputError, RunError
+from epidash.i18n import fill, tr
 from epidash.inputs import atomic
 from epidash.inputs.uploads import read_file
 from epidash.paths import bundled, home
@@ -20,7 +21,7 @@ AT_ONCE = 4
 TIMEOUT_SECONDS = 15
 PAUSES = (0.2, 1.0)
 """Seconds before the second try at a file, and the third."""
-HOW_TO_FETCH = "Press Download in the Mobility tab, or run: epidash data fetch"
+HOW_TO_FETCH = tr("Press Download in the Mobility tab, or run: epidash data fetch")
 
 _HOST = "https://raw.githubusercontent.com"
 _BAIDU = (
@@ -65,11 +66,22 @@ def read(name: str) -> bytes:
     """A damaged file is deleted, so that the page offers the download again."""
     path = folder() / name
     if not path.is_file():
-        raise InputError(f"China's measured trips are not downloaded yet. {HOW_TO_FETCH}")
+        raise InputError(
+            tr(
+                "China's measured trips are not downloaded yet. {how_to_fetch}",
+                how_to_fetch=HOW_TO_FETCH,
+            )
+        )
     if not _is_sound(name, content := read_file(path)):
         with contextlib.suppress(OSError):
             path.unlink()
-        raise InputError(f"The downloaded file {name} is damaged. {HOW_TO_FETCH}")
+        raise InputError(
+            tr(
+                "The downloaded file {name} is damaged. {how_to_fetch}",
+                name=name,
+                how_to_fetch=HOW_TO_FETCH,
+            )
+        )
     return content
 
 
@@ -106,7 +118,9 @@ def _get(name: str, source: Path | None) -> None:
     elif _is_sound(name, content := read_file(source / name)):
         _keep(name, path, content)
     else:
-        raise InputError(f"{source / name} is not the published file: its checksum differs.")
+        raise InputError(
+            tr("{source} is not the published file: its checksum differs.", source=source / name)
+        )
 
 
 def _download(name: str, path: Path) -> None:
@@ -121,20 +135,35 @@ def _download(name: str, path: Path) -> None:
 def _download_once(name: str, path: Path) -> None:
     import requests
 
-    kept = "The files so far are kept, and the bundled regions work without them."
+    kept = tr("The files so far are kept, and the bundled regions work without them.")
     try:
         response = requests.get(address(name), timeout=TIMEOUT_SECONDS)
     except requests.exceptions.ChunkedEncodingError as error:
-        raise _Passing(f"{name} keeps arriving cut short. {kept}") from error
+        raise _Passing(
+            tr("{name} keeps arriving cut short. {kept}", name=name, kept=kept)
+        ) from error
     except requests.RequestException as error:
-        message = "The data's server cannot be reached. This machine may be offline."
+        message = tr("The data's server cannot be reached. This machine may be offline.")
         kind = RunError if isinstance(error, requests.ConnectTimeout) else _Passing
-        raise kind(f"{message} {kept}") from error
+        raise kind(fill("{message} {kept}", message=message, kept=kept)) from error
     if not response.ok:
         kind = _Passing if response.status_code >= 500 or response.status_code == 429 else RunError
-        raise kind(f"The data's server answered {response.status_code} for {name}. {kept}")
+        raise kind(
+            tr(
+                "The data's server answered {status_code} for {name}. {kept}",
+                status_code=response.status_code,
+                name=name,
+                kept=kept,
+            )
+        )
     if not _is_sound(name, response.content):
-        raise _Passing(f"{name} arrived with the wrong checksum, and was dropped. {kept}")
+        raise _Passing(
+            tr(
+                "{name} arrived with the wrong checksum, and was dropped. {kept}",
+                name=name,
+                kept=kept,
+            )
+        )
     _keep(name, path, response.content)
 
 
@@ -143,7 +172,13 @@ def _keep(name: str, path: Path, content: bytes) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         atomic.write(path, content)
     except OSError as error:
-        raise RunError(f"Cannot store {name} under EPIDASH_HOME: {error.strerror}.") from error
+        raise RunError(
+            tr(
+                "Cannot store {name} under EPIDASH_HOME: {strerror}.",
+                name=name,
+                strerror=error.strerror,
+            )
+        ) from error
 
 
 class _Passing(RunError):

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from epidash.errors import InputError, listing
+from epidash.i18n import join, tr, trn
 from epidash.inputs.text import fold
 
 MOST_ANSWERS = 12
@@ -33,9 +34,14 @@ def ask(problem: str, field: str, values: Sequence[Any], *others: Answer) -> Que
     >>> print(ask("1.250 could be 1250 or 1.25.", "decimal", ["comma", "point"]))
     1.250 could be 1250 or 1.25. Set "decimal" to one of “comma”, “point”.
     """
-    options = f" to {'one of ' if len(values) > 1 else ''}{listing(values)}" if values else ""
+    facts = {"field": field, "values": listing(values)}
+    cure = tr('Set "{field}".', field=field)
+    if values:
+        cure = trn(
+            'Set "{field}" to {values}.', 'Set "{field}" to one of {values}.', len(values), **facts
+        )
     answers = [Answer(field, value) for value in values[: MOST_ANSWERS - len(others)]]
-    return Question(f'{problem} Set "{field}"{options}.', [*answers, *others])
+    return Question(join(" ", (problem, cure)), [*answers, *others])
 
 
 def choose(
@@ -51,7 +57,13 @@ def choose(
     named = [x for title, x in zip(titles, parts, strict=True) if fold(title) == fold(wish or "")]
     if len(options := named if wish else fitting) != 1:
         raise Question(
-            f'{name} has the {what} {listing(titles)}. Name the one to read in "{field}".',
+            tr(
+                '{name} has the {parts} {titles}. Name the one to read in "{field}".',
+                name=name,
+                parts=what,
+                titles=listing(titles),
+                field=field,
+            ),
             [Answer(field, title) for title in titles],
         )
     return options[0]

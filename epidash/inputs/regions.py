@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from epidash.errors import InputError, excerpt, listing
+from epidash.i18n import tr
 from epidash.inputs.gazetteer import Gazetteer
 from epidash.inputs.text import fold
 from epidash.messages import Message
@@ -92,14 +93,26 @@ class Region:
             return found[0]
         if found:
             options = listing([self.names[index] for index in found])
-            raise InputError(f"{excerpt(place)} could be any of {options}. Say which.")
-        raise InputError(f"The region has no place called {excerpt(place)}. {self.hint(place)}")
+            raise InputError(
+                tr(
+                    "{place} could be any of {options}. Say which.",
+                    place=excerpt(place),
+                    options=options,
+                )
+            )
+        raise InputError(
+            tr(
+                "The region has no place called {place}. {hint}",
+                place=excerpt(place),
+                hint=self.hint(place),
+            )
+        )
 
     def hint(self, place: str) -> str:
         names = self.gazetteer.folded
         if close := difflib.get_close_matches(fold(place)[:100], names, n=1):
-            return f"Did you mean {self.names[names[close[0]][0]]}?"
-        return f"Give a name or a code, such as {self.names[0]}."
+            return tr("Did you mean {names}?", names=self.names[names[close[0]][0]])
+        return tr("Give a name or a code, such as {names}.", names=self.names[0])
 
 
 def _rings(shape: Any, smallest: float) -> Iterator[NDArray[np.float64]]:

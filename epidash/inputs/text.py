@@ -8,6 +8,7 @@ import numpy as np
 from charset_normalizer import from_bytes
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 
 # UTF-32's marks begin with UTF-16's, so they come first.
 _MARKS = (
@@ -34,9 +35,14 @@ def as_utf8(content: bytes, name: str, encoding: str) -> bytes:
     """As `decode`, from a known encoding, and left as bytes: a large table takes less room so."""
     if content.startswith(_ARCHIVES):
         raise InputError(
-            f"{name} is an archive or a workbook. Unpack it, or save it as plain text."
+            tr(
+                "{name} is an archive or a workbook. Unpack it, or save it as plain text.",
+                name=name,
+            )
         )
-    unreadable = InputError(f"{name} is not readable text. Save it as plain text, in UTF-8.")
+    unreadable = InputError(
+        tr("{name} is not readable text. Save it as plain text, in UTF-8.", name=name)
+    )
     try:
         # In UTF-8, the accents that can be written apart from their letters begin with these bytes.
         if encoding != "utf-8" or any(lead in content for lead in b"\xcc\xcd\xe3"):
@@ -74,7 +80,11 @@ def encoding_of(content: bytes, name: str, code_page: str | None = None) -> str:
         # Older code pages make valid UTF-8 letters only by rare chance.
         if len(letters) - len(letters.encode("ascii", "ignore")) > 2 * broken:
             line = content.count(b"\n", 0, error.start) + 1
-            message = f"{name}, line {line}: a letter is not UTF-8, as the rest are. Retype it."
+            message = tr(
+                "{name}, line {line}: a letter is not UTF-8, as the rest are. Retype it.",
+                name=name,
+                line=line,
+            )
             raise InputError(message) from error
         if _looks_western(content):
             return "cp1252"

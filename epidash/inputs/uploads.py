@@ -9,6 +9,7 @@ from pathlib import Path
 
 from epidash import settings
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs import atomic
 from epidash.paths import home
 
@@ -24,7 +25,7 @@ log = logging.getLogger(__name__)
 def read_file(path: Path, largest: int = LARGEST_LOCAL_FILE) -> bytes:
     """A local file's content, or an error that a user can act on."""
     if "\0" in str(path):
-        raise InputError(f"{excerpt(path)} is not the name of a file.")
+        raise InputError(tr("{path} is not the name of a file.", path=excerpt(path)))
     try:
         if path.is_file():
             check_size(path.stat().st_size, largest, str(path))
@@ -32,14 +33,22 @@ def read_file(path: Path, largest: int = LARGEST_LOCAL_FILE) -> bytes:
             # A pipe or a device has no size to check beforehand.
             content = file.read() if path.is_file() else file.read(largest + 1)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+        raise InputError(
+            tr("Cannot read {path}: {strerror}.", path=path, strerror=error.strerror)
+        ) from error
     check_size(len(content), largest, str(path))
     return content
 
 
 def check_size(size: int, largest: int, name: str) -> None:
     if size > largest:
-        raise InputError(f"{name} is larger than the limit of {largest / MEGABYTE:g} MB.")
+        raise InputError(
+            tr(
+                "{name} is larger than the limit of {largest:g} MB.",
+                name=name,
+                largest=largest / MEGABYTE,
+            )
+        )
 
 
 def fingerprint(content: bytes) -> str:
@@ -64,8 +73,13 @@ def accept(content: bytes, name: str) -> str:
     with _accepting:
         if not is_stored(fingerprint(content)) and _stored() + len(content) > most * MEGABYTE:
             raise InputError(
-                f"There is no room for {name}: this server keeps at most {most:,} MB of uploads "
-                f"({settings.STORED_MB.name}). Ask whoever runs it for more."
+                tr(
+                    "There is no room for {name}: this server keeps at most {most:,} MB of "
+                    "uploads ({other_name}). Ask whoever runs it for more.",
+                    name=name,
+                    most=most,
+                    other_name=settings.STORED_MB.name,
+                )
             )
         return _store(content)
 
@@ -91,7 +105,9 @@ def write_whole(path: Path, content: bytes) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         atomic.write(path, content)
     except OSError as error:
-        raise InputError(f"Cannot store the file under EPIDASH_HOME: {error.strerror}.") from error
+        raise InputError(
+            tr("Cannot store the file under EPIDASH_HOME: {strerror}.", strerror=error.strerror)
+        ) from error
 
 
 def exists(sha256: str) -> bool:
@@ -107,8 +123,11 @@ def is_stored(sha256: str) -> bool:
 def require(sha256: str, name: str) -> None:
     if not exists(sha256):
         raise InputError(
-            f"This scenario needs the file {name}, which is not stored here. Upload it, or on "
-            "the command line put it beside the scenario."
+            tr(
+                "This scenario needs the file {name}, which is not stored here. Upload it, or on "
+                "the command line put it beside the scenario.",
+                name=name,
+            )
         )
 
 
@@ -116,7 +135,7 @@ def load(sha256: str, name: str) -> bytes:
     require(sha256, name)
     content = _unsaved[path] if (path := _path(sha256)) in _unsaved else read_file(path)
     if fingerprint(content) != sha256:
-        raise InputError(f"The stored copy of {name} is damaged. Upload it again.")
+        raise InputError(tr("The stored copy of {name} is damaged. Upload it again.", name=name))
     return content
 
 

@@ -12,6 +12,7 @@ from epidash.core.result import Result
 from epidash.core.scenario import Scenario
 from epidash.core.task import Task
 from epidash.errors import RunError, ScenarioError
+from epidash.i18n import tr
 from epidash.jobs import costs, warmup
 from epidash.jobs.limits import Limits
 from epidash.jobs.parts import Group, Part, Point, part_for
@@ -148,7 +149,7 @@ class Job:
                 # A part that waits may look finished before it has planned its next round.
                 waiting = waiting or deque(self._grow())
         except MemoryError as error:
-            raise RunError("The run ran out of memory. Try a smaller size.") from error
+            raise RunError(tr("The run ran out of memory. Try a smaller size.")) from error
         finally:
             self._queue.withdraw(self)
         self._queue.store.keep_whole(

@@ -10,6 +10,7 @@ from epidash import settings
 from epidash.core.fields import Draft
 from epidash.core.scenario import Scenario
 from epidash.errors import BusyError, InputError, Problem, ScenarioError
+from epidash.i18n import tr
 from epidash.jobs import machine
 from epidash.jobs.costs import memory_of, seconds_of, tasks_at_once
 from epidash.jobs.progress import time_span
@@ -40,9 +41,13 @@ class Limits(NamedTuple):
     def _check_time(self, scenario: Scenario) -> None:
         most = self.seconds.value()
         if not (needed := seconds_of(scenario, most)) <= most:
-            message = (
-                f"This run would need about {time_span(needed)} on one core, and the limit is "
-                f"{time_span(most)} ({self.seconds.name}). {self.advice}"
+            message = tr(
+                "This run would need about {needed} on one core, and the limit is {most} "
+                "({name}). {advice}",
+                needed=time_span(needed),
+                most=time_span(most),
+                name=self.seconds.name,
+                advice=self.advice,
             )
             field = _culprit(scenario, lambda other: seconds_of(other, most), most)
             raise ScenarioError([Problem(field, message)])
@@ -52,16 +57,21 @@ class Limits(NamedTuple):
         most, source = self.megabytes.value(here), self.megabytes.name
         # Workers may have more than this machine, and someone who sets a limit may count on swap.
         if most > here and not (self.megabytes.is_set or settings.redis_url()):
-            most, source = here, "all that this machine has"
+            most, source = here, tr("all that this machine has")
         if memory.megabytes(1) <= most:
             return memory.tasks_within(most)
         count = tasks_at_once(scenario, local_slots())
         sentences = [
-            f"This run would need about {memory.megabytes(count):,.0f} MB of memory, and the "
-            f"limit is {most:,} MB ({source})."
+            tr(
+                "This run would need about {megabytes:,.0f} MB of memory, and the limit is "
+                "{most:,} MB ({source}).",
+                megabytes=memory.megabytes(count),
+                most=most,
+                source=source,
+            )
         ]
         if round(memory.megabytes(count)) > round(least := memory.megabytes(1)):
-            sentences.append(f"Even one task at a time would need {least:,.0f} MB.")
+            sentences.append(tr("Even one task at a time would need {least:,.0f} MB.", least=least))
         field = _culprit(scenario, lambda other: memory_of(other).megabytes(1), most)
         raise ScenarioError([Problem(field, " ".join([*sentences, self.advice]))])
 
@@ -69,9 +79,9 @@ class Limits(NamedTuple):
 SERVER = Limits(
     settings.RUN_MB,
     settings.RUN_SECONDS,
-    "Choose a less costly value, or use “epidash run”, which allows more.",
+    tr("Choose a less costly value, or use “epidash run”, which allows more."),
 )
-LOCAL = Limits(settings.LOCAL_RUN_MB, settings.LOCAL_RUN_SECONDS, "Choose a less costly value.")
+LOCAL = Limits(settings.LOCAL_RUN_MB, settings.LOCAL_RUN_SECONDS, tr("Choose a less costly value."))
 
 
 def _culprit(scenario: Scenario, cost: Cost, most: float) -> str:
@@ -116,8 +126,12 @@ class Admission:
         with self._lock:
             if self.count >= (most := settings.QUEUE.value()):
                 raise BusyError(
-                    f"The server is busy: its queue is full, with {most:,} runs "
-                    f"({settings.QUEUE.name}). Try again in a moment."
+                    tr(
+                        "The server is busy: its queue is full, with {most:,} runs ({name}). Try "
+                        "again in a moment.",
+                        most=most,
+                        name=settings.QUEUE.name,
+                    )
                 )
             self.count += 1
 

@@ -2,6 +2,14 @@
 
 from typing import Literal, NamedTuple
 
+from epidash.i18n import numeral, tr, trn
+
+_DONE = {
+    "task": tr("{finished} of {tasks} tasks done"),
+    "point": tr("{finished} of {tasks} points done"),
+    "file": tr("{finished} of {tasks} files done"),
+}
+
 
 class Progress(NamedTuple):
     """`tasks` counts those known so far; a search asks for more as it goes."""
@@ -19,13 +27,19 @@ class Progress(NamedTuple):
         Running: 3 of 8 tasks done, about 2 min left
         """
         if self.state == "preparing":
-            return "Preparing the simulation engine. The first time, this takes some seconds"
-        counted = f"{self.finished} of {self.tasks} {self.unit}s done"
+            return tr("Preparing the simulation engine. The first time, this takes some seconds")
+        done = _DONE[self.unit].format(finished=self.finished, tasks=self.tasks)
         if self.state == "queued":
-            return f"Queued behind other runs: {counted}"
-        left = "" if self.seconds_left is None else f", about {time_span(self.seconds_left)} left"
-        doing = "Downloading" if self.unit == "file" else "Running"
-        return f"{doing}: {counted if self.tasks > 1 else format(self.share, '.0%')}{left}"
+            return tr("Queued behind other runs: {done}", done=done)
+        if self.tasks <= 1:
+            done = numeral(format(self.share, ".0%"))
+        if self.seconds_left is not None:
+            done = tr("{done}, about {time} left", done=done, time=time_span(self.seconds_left))
+        return (
+            tr("Downloading: {done}", done=done)
+            if self.unit == "file"
+            else tr("Running: {done}", done=done)
+        )
 
 
 class Estimate(NamedTuple):
@@ -40,13 +54,20 @@ class Estimate(NamedTuple):
         >>> print(Estimate(21, "point", 200))
         21 points to compute, about 3 min
         """
-        counted = f"{self.left:,} {self.unit}s to compute, " if self.unit == "point" else ""
-        return f"{counted}about {time_span(self.seconds)}"
+        time = time_span(self.seconds)
+        if self.unit != "point":
+            return tr("about {time}", time=time)
+        return trn(
+            "{count:,} point to compute, about {time}",
+            "{count:,} points to compute, about {time}",
+            self.left,
+            time=time,
+        )
 
 
 def time_span(seconds: float) -> str:
     if seconds < 90:
         return f"{max(1, round(seconds))} s"
     if seconds > 4 * 86_400:
-        return f"{seconds / 86_400:,.0f} days"
-    return f"{round(seconds / 60)} min" if seconds < 5400 else f"{seconds / 3600:,.1f} h"
+        return tr("{days:,.0f} days", days=seconds / 86_400)
+    return f"{round(seconds / 60)} min" if seconds < 5400 else numeral(f"{seconds / 3600:,.1f} h")

@@ -8,6 +8,7 @@ from urllib.parse import quote, urlsplit
 from redis.connection import parse_url
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 
 _NAME = "EPIDASH_REDIS_URL"
 _PLACE = {"host", "port", "db", "username", "password"}
@@ -55,16 +56,29 @@ def parse(url: str) -> Address:
             raise ValueError
         options = {"host": "localhost", "port": 6379, "db": 0, **parse_url(url)}
     except ValueError:
-        raise InputError(f"{_NAME} must look like redis://host:6379/0.") from None
+        raise InputError(tr("{name} must look like redis://host:6379/0.", name=_NAME)) from None
     options.pop("connection_class", None)
     if unknown := sorted(options.keys() - _PLACE - _TUNING - _TLS):
         known = ", ".join(sorted({"db", "username", "password", *_TUNING, *_TLS}))
-        raise InputError(f"{_NAME} has no option {excerpt(unknown[0])}. It takes {known}.")
+        raise InputError(
+            tr(
+                "{name} has no option {unknown}. It takes {known}.",
+                name=_NAME,
+                unknown=excerpt(unknown[0]),
+                known=known,
+            )
+        )
     tls = {name: options.pop(name) for name in sorted(_TLS) if name in options}
     if scheme == "rediss":
         return Address(options, _verifying(tls))
     if tls:
-        raise InputError(f"{_NAME} has the option {min(tls)}, so it must begin with rediss://.")
+        raise InputError(
+            tr(
+                "{name} has the option {tls}, so it must begin with rediss://.",
+                name=_NAME,
+                tls=min(tls),
+            )
+        )
     return Address(options, {})
 
 
@@ -72,11 +86,20 @@ def _verifying(tls: dict[str, Any]) -> dict[str, Any]:
     """The certificate and its host's name are checked, unless the address says otherwise."""
     level = tls.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
     if level not in _VERIFICATION:
-        raise InputError(f"In {_NAME}, ssl_cert_reqs must be required, optional or none.")
+        raise InputError(
+            tr("In {name}, ssl_cert_reqs must be required, optional or none.", name=_NAME)
+        )
     for name in sorted(_FILES & tls.keys()):
         try:
             Path(tls[name]).open("rb").close()
         except OSError as error:
-            raise InputError(f"Cannot read the {name} of {_NAME}: {error.strerror}.") from error
+            raise InputError(
+                tr(
+                    "Cannot read the {name} of {other_name}: {strerror}.",
+                    name=name,
+                    other_name=_NAME,
+                    strerror=error.strerror,
+                )
+            ) from error
     checks_name = level != "none" and tls.get("ssl_check_hostname", True)
     return tls | {"ssl_cert_reqs": _VERIFICATION[level], "ssl_check_hostname": checks_name}

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from kombu.exceptions import KombuError
 from redis import RedisError
 
+from epidash.i18n import tr
+
 FAULTS = (RedisError, KombuError, OSError)
 
 
@@ -14,19 +16,29 @@ class Fault(NamedTuple):
     may_pass: bool = False
 
 
-UNREACHABLE = Fault("Redis cannot be reached at EPIDASH_REDIS_URL. Start it, then try again.", True)
-FULL = Fault("Redis is out of memory. Raise its maxmemory or empty it, then try again.", True)
-_PASSWORD = Fault("Redis refuses the user name or the password in EPIDASH_REDIS_URL.")
-_NO_TLS = Fault("Redis does not answer in TLS. EPIDASH_REDIS_URL may need redis://, with one s.")
+UNREACHABLE = Fault(
+    tr("Redis cannot be reached at EPIDASH_REDIS_URL. Start it, then try again."), True
+)
+FULL = Fault(tr("Redis is out of memory. Raise its maxmemory or empty it, then try again."), True)
+_PASSWORD = Fault(tr("Redis refuses the user name or the password in EPIDASH_REDIS_URL."))
+_NO_TLS = Fault(
+    tr("Redis does not answer in TLS. EPIDASH_REDIS_URL may need redis://, with one s.")
+)
 
 # Pipelines and Celery wrap Redis's errors in others, so their words are surer than their classes.
 _BY_WORDS = {
     "certificate verify failed": Fault(
-        "Redis's certificate cannot be verified: it has expired, is for another host, or has an "
-        "unknown issuer. For an issuer of your own, add ?ssl_ca_certs=FILE to EPIDASH_REDIS_URL."
+        tr(
+            "Redis's certificate cannot be verified: it has expired, is for another host, or has "
+            "an unknown issuer. For an issuer of your own, add ?ssl_ca_certs=FILE to "
+            "EPIDASH_REDIS_URL."
+        )
     ),
     "certificate required": Fault(
-        "Redis wants a client's certificate. Add ssl_certfile and ssl_keyfile to EPIDASH_REDIS_URL."
+        tr(
+            "Redis wants a client's certificate. Add ssl_certfile and ssl_keyfile to "
+            "EPIDASH_REDIS_URL."
+        )
     ),
     "wrong version number": _NO_TLS,
     "handshake operation timed out": _NO_TLS._replace(may_pass=True),
@@ -34,13 +46,15 @@ _BY_WORDS = {
     "invalid password": _PASSWORD,
     "without any password configured": _PASSWORD,
     "authentication required": Fault(
-        "Redis needs a password. Give EPIDASH_REDIS_URL as redis://:PASSWORD@host:6379/0."
+        tr("Redis needs a password. Give EPIDASH_REDIS_URL as redis://:PASSWORD@host:6379/0.")
     ),
-    "no permissions": Fault("The user in EPIDASH_REDIS_URL lacks a permission in Redis."),
-    "db index is out of range": Fault("Redis has no database with EPIDASH_REDIS_URL's number."),
+    "no permissions": Fault(tr("The user in EPIDASH_REDIS_URL lacks a permission in Redis.")),
+    "db index is out of range": Fault(tr("Redis has no database with EPIDASH_REDIS_URL's number.")),
     "maxmemory": FULL,
-    "read only replica": Fault("The Redis at EPIDASH_REDIS_URL is a read-only replica.", True),
-    "unable to persist": Fault("Redis takes no writes, since it cannot save to its disk.", True),
+    "read only replica": Fault(tr("The Redis at EPIDASH_REDIS_URL is a read-only replica."), True),
+    "unable to persist": Fault(
+        tr("Redis takes no writes, since it cannot save to its disk."), True
+    ),
 }
 
 

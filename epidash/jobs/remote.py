@@ -11,6 +11,7 @@ from epidash import settings
 from epidash.core.task import Output
 from epidash.errors import RunError
 from epidash.failures import SimulationError
+from epidash.i18n import tr
 from epidash.jobs import broker
 from epidash.jobs.broker import SILENCE, Broker, Worker, replies_key, wanted_key
 from epidash.jobs.fingerprint import engine_fingerprint
@@ -46,10 +47,12 @@ class RemoteQueue(TaskQueue):
             self.slots, self.machines = sum(worker.slots for worker in alike), len(alike)
             return alike
         raise _Unavailable(
-            "The workers run another version of epidash, Python or the libraries. Upgrade the "
-            "server and its workers together."
+            tr(
+                "The workers run another version of epidash, Python or the libraries. Upgrade the "
+                "server and its workers together."
+            )
             if every
-            else "No worker is running. Start one with “epidash worker”, then try again."
+            else tr("No worker is running. Start one with “epidash worker”, then try again.")
         )
 
     def check(self) -> None:
@@ -77,9 +80,9 @@ class RemoteQueue(TaskQueue):
                         with self._choosing:
                             self._sent -= Counter([worker.name])
                     lost.add(worker.name)
-                    problem = "The worker does not answer. Restart it, then try again."
+                    problem = tr("The worker does not answer. Restart it, then try again.")
                     if (silences := silences + 1) >= MOST_SILENCES:
-                        raise RunError(f"{problem} Finished tasks are kept.")
+                        raise RunError(tr("{problem} Finished tasks are kept.", problem=problem))
                 except _Unavailable as error:
                     problem = str(error)
                 except FAULTS as error:
@@ -87,15 +90,18 @@ class RemoteQueue(TaskQueue):
                     if not may_pass:
                         raise RunError(problem) from error
                 if time.monotonic() > heard[0] + settings.WORKER_WAIT.value():
-                    raise RunError(f"{problem} Finished tasks are kept.")
+                    raise RunError(tr("{problem} Finished tasks are kept.", problem=problem))
                 ticket.checkpoint(0)
                 time.sleep(TICK)
         finally:
             with contextlib.suppress(*FAULTS):
                 self._broker.redis.delete(wanted_key(request), replies_key(request))
         raise RunError(
-            f"{MOST_WORKERS_LOST} workers stopped while on one task, which may need more memory "
-            "than they have. Try a smaller size."
+            tr(
+                "{most_workers_lost} workers stopped while on one task, which may need more "
+                "memory than they have. Try a smaller size.",
+                most_workers_lost=MOST_WORKERS_LOST,
+            )
         )
 
     def _choose(self) -> Worker:

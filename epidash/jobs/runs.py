@@ -100,7 +100,9 @@ class Runs:
             if entry := self._active.get(name):
                 return entry
             kept = self._records.get(name)
-            return kept and _Entry(Run(**kept["run"]), kept["draft"], kept["outcome"])
+            return kept and _Entry(
+                Run.model_construct(**kept["run"]), kept["draft"], kept["outcome"]
+            )
 
     def _resume(self, entry: _Entry) -> None:
         """With the queue full, the run waits until it is next asked about."""
@@ -151,5 +153,5 @@ class Runs:
             self._write(entry)
 
     def _write(self, entry: _Entry) -> None:
-        record = {"run": entry.run.model_dump(), "draft": entry.draft, "outcome": entry.outcome}
+        record = {"run": dict(entry.run), "draft": entry.draft, "outcome": entry.outcome}
         self._records.put(entry.run.id, record)

@@ -1,7 +1,9 @@
 """Write results and scenarios as files."""
 
+import codecs
 import io
 import json
+import math
 import re
 import zipfile
 from collections.abc import Callable
@@ -13,6 +15,7 @@ import pandas as pd
 from epidash.core.files import EXPORTED_INPUTS, DataFile, files_in
 from epidash.core.result import Result
 from epidash.core.scenario import Scenario
+from epidash.i18n.languages import ENGLISH, current, localised, translated
 from epidash.inputs import atomic
 from epidash.scenarios.composition import first_round
 
@@ -26,7 +29,13 @@ def json_text(value: dict[str, Any]) -> str:
 
 
 def csv_text(table: pd.DataFrame) -> str:
-    return _harmless(table).to_csv(index=False, lineterminator="\n")
+    return _harmless(table).to_csv(**_dialect())
+
+
+def _dialect() -> dict[str, Any]:
+    """A spreadsheet that writes a decimal comma expects semicolons between cells."""
+    marks = {"sep": current().list_separator, "decimal": current().decimal}
+    return {"index": False, "lineterminator": "\n", **marks}
 
 
 def save(result: Result, folder: Path) -> None:
@@ -66,16 +75,18 @@ def _onward_name(onward: dict[str, Any]) -> str:
 def _write(result: Result, create: Callable[[str], IO[bytes]]) -> None:
     for name, table in result.tables.items():
         with create(f"{name}.csv") as file:
-            _harmless(table).to_csv(file, index=False, lineterminator="\n")
+            # Excel reads accents rightly only after a byte-order mark.
+            file.write(b"" if current() is ENGLISH else codecs.BOM_UTF8)
+            _harmless(table).to_csv(file, **_dialect())
     documents = {
         "scenario.json": result.scenario.as_draft(),
-        "summary.json": result.summary,
+        "summary.json": localised(result.summary),
         **({_onward_name(result.onward): result.onward} if result.onward else {}),
         **({"mobility-scenario.json": result.seeded} if result.seeded else {}),
     }
     contents = _inputs(result) | {name: json_text(x).encode() for name, x in documents.items()}
     if result.notes:
-        lines = (" ".join(str(note).splitlines()) for note in result.notes)
+        lines = (" ".join(translated(str(note)).splitlines()) for note in result.notes)
         contents[NOTES] = "".join(f"{line}\n" for line in lines).encode()
     for name, content in contents.items():
         with create(name) as file:
@@ -98,4 +109,8 @@ def _inputs(result: Result) -> dict[str, bytes]:
 
 
 def _as_text(cell: Any) -> Any:
+    if isinstance(cell, float) and math.isfinite(cell):
+        # pandas sets the decimal mark only in a column of nothing but numbers.
+        return cell if current().decimal == "." else current().number(str(cell))
+    cell = translated(cell)
     return f"'{cell}" if isinstance(cell, str) and _NEEDS_GUARD.match(cell) else cell

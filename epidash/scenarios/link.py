@@ -12,6 +12,7 @@ from urllib.parse import unquote
 from epidash import settings
 from epidash.core.fields import Draft
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.paths import DEFAULT_HOST, DEFAULT_PORT
 
 _MARK = "scenario="
@@ -37,9 +38,11 @@ def unpack(link: str) -> bytes:
     """The JSON inside a link."""
     fragment = "".join(unquote(link).split()).partition("#")[2]
     if not fragment:
-        raise InputError("This link holds no scenario. Copy all of it, with the part after “#”.")
+        raise InputError(
+            tr("This link holds no scenario. Copy all of it, with the part after “#”.")
+        )
     damaged = InputError(
-        "This link is damaged: part of it is missing or changed. Ask for the whole link again."
+        tr("This link is damaged: part of it is missing or changed. Ask for the whole link again.")
     )
     if not fragment.startswith(_MARK):
         raise damaged
@@ -50,7 +53,9 @@ def unpack(link: str) -> bytes:
     except (ValueError, zlib.error) as error:
         raise damaged from error
     if len(content) > largest:
-        raise InputError(f"This link's scenario is over the limit of {largest:,} bytes.")
+        raise InputError(
+            tr("This link's scenario is over the limit of {largest:,} bytes.", largest=largest)
+        )
     if not inflater.eof:
         raise damaged
     return content

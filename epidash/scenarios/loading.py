@@ -16,6 +16,7 @@ from epidash.core.scenario import FORMAT_VERSION, Scenario
 from epidash.core.study import Study
 from epidash.core.validation import problems, show
 from epidash.errors import InputError, Problem, ScenarioError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.text import decode
 from epidash.inputs.uploads import check_size, read_file
 from epidash.scenarios import link, sweep_grid
@@ -50,13 +51,15 @@ def read(source: Source) -> Scenario:
         # A link may come from anyone, so it cannot name a local path.
         return validate(read_link(source))
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"A scenario is a dict, a path or a link, not {type(source).__name__}.")
+        raise InputError(
+            tr("A scenario is a dict, a path or a link, not {name}.", name=type(source).__name__)
+        )
     path = Path(source).expanduser()
     return validate(read_json(read_file(path, settings.largest_scenario()), str(path)), path.parent)
 
 
 def read_link(address: str) -> Draft:
-    return read_json(link.unpack(address), "The link")
+    return read_json(link.unpack(address), tr("The link"))
 
 
 def read_json(content: bytes, name: str) -> Draft:
@@ -66,12 +69,14 @@ def read_json(content: bytes, name: str) -> Draft:
         fields: Draft = {}
         for key, value in pairs:
             if key in fields:
-                raise InputError(f"{name} gives {excerpt(key)} twice. Keep one.")
+                raise InputError(
+                    tr("{name} gives {key} twice. Keep one.", name=name, key=excerpt(key))
+                )
             fields[key] = value
         return fields
 
     check_size(len(content), settings.largest_scenario(), name)
-    too_deep = InputError(f"{name} is nested too deeply to be a scenario.")
+    too_deep = InputError(tr("{name} is nested too deeply to be a scenario.", name=name))
     try:
         # NaN and Infinity stay text, which validation refuses and a browser can be sent.
         draft = json.loads(
@@ -82,13 +87,21 @@ def read_json(content: bytes, name: str) -> Draft:
         )
     except json.JSONDecodeError as error:
         raise InputError(
-            f"{name}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). "
-            'A scenario looks like {"study": "population", "days": 100}.'
+            tr(
+                "{name}, line {lineno}, column {colno}: not valid JSON ({msg}). A scenario looks "
+                'like {{"study": "population", "days": 100}}.',
+                name=name,
+                lineno=error.lineno,
+                colno=error.colno,
+                msg=error.msg,
+            )
         ) from error
     except RecursionError as error:
         raise too_deep from error
     if not isinstance(draft, dict):
-        raise InputError(f'{name} must hold one JSON object, such as {{"study": "population"}}.')
+        raise InputError(
+            tr('{name} must hold one JSON object, such as {{"study": "population"}}.', name=name)
+        )
     if _nested_beyond(draft, DEEPEST_NESTING):
         raise too_deep
     wrapped = "study" not in draft and isinstance(draft.get("scenario"), dict)
@@ -98,14 +111,21 @@ def read_json(content: bytes, name: str) -> Draft:
 def study_of(draft: Draft) -> Study[Any]:
     version, name = draft.get("version", FORMAT_VERSION), draft.get("study")
     if isinstance(version, int | float) and version > FORMAT_VERSION:
-        message = (
-            f"This scenario has format {show(version)}, from a newer epidash. This one reads "
-            f"formats up to {FORMAT_VERSION}: upgrade it to open the scenario."
+        message = tr(
+            "This scenario has format {version}, from a newer epidash. This one reads formats up "
+            "to {format_version}: upgrade it to open the scenario.",
+            version=show(version),
+            format_version=FORMAT_VERSION,
         )
         raise ScenarioError([Problem("version", message)])
     if not isinstance(name, str) or name not in STUDIES:
-        given = "" if name is None else f", not {excerpt(name)}"
-        raise ScenarioError([Problem("study", f"Must be one of {', '.join(STUDIES)}{given}.")])
+        facts = {"names": ", ".join(STUDIES), "name": excerpt(name)}
+        problem = (
+            tr("Must be one of {names}.", **facts)
+            if name is None
+            else tr("Must be one of {names}, not {name}.", **facts)
+        )
+        raise ScenarioError([Problem("study", problem)])
     return STUDIES[name]
 
 
@@ -117,8 +137,9 @@ def validate(draft: Draft, folder: Path | None = None) -> Scenario:
     study = study_of(draft)
     draft = with_full_sweep(study, draft)
     if isinstance(draft.get("sweep"), str):
-        message = (
-            f"Must be an object with vary, or a preset: {', '.join(study.presets) or 'none here'}."
+        message = tr(
+            "Must be an object with vary, or a preset: {names}.",
+            names=", ".join(study.presets) or tr("none here"),
         )
         raise ScenarioError([Problem("sweep", message)])
     try:
@@ -166,7 +187,7 @@ def _with_valid_pins(comparison: Comparison, folder: Path | None) -> Comparison:
     for index, pin in enumerate(pins):
         with _blaming_pin(index):
             if pin.scenario.get("study") == comparison.study:
-                raise InputError("A comparison cannot hold another comparison.")
+                raise InputError(tr("A comparison cannot hold another comparison."))
             if pin.shown:
                 own = {"version": comparison.version, **pin.scenario}
                 draft = validate(own, folder).as_draft()

@@ -13,6 +13,7 @@ from epidash.core.scenario import Scenario
 from epidash.core.study import Study
 from epidash.core.task import Done, Plan
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr, trc
 from epidash.messages import Message
 from epidash.scenarios.overlays.named import offered, unknown_curve
 
@@ -21,7 +22,7 @@ MOST_SHOWN = 8
 
 
 class Pin(Fields):
-    model_config = ConfigDict(title="Pin")
+    model_config = ConfigDict(title=trc("a pinned scenario", "Pin"))
 
     name: str = Field(max_length=60, title="Name")
     shown: bool = Field(True, title="Compare it")
@@ -31,13 +32,21 @@ class Pin(Fields):
     @classmethod
     def _is_one_line(cls, name: Any) -> Any:
         if name is None or (isinstance(name, str) and not name.strip()):
-            raise InputError("Give the pin a name.")
+            raise InputError(tr("Give the pin a name."))
         return " ".join(name.split()) if isinstance(name, str) else name
 
 
-def _example(name: str, *lockdowns: int) -> Pin:
+def _example(name: str, *lockdowns: int) -> dict[str, Any]:
     windows = [{"factor": 0.4, "start": day, "end": day + 60} for day in lockdowns]
-    return Pin(name=name, scenario={"study": "population", "days": 250, "interventions": windows})
+    scenario = {"study": "population", "days": 250, "interventions": windows}
+    return {"name": name, "scenario": scenario}
+
+
+EXAMPLE_PINS = (
+    _example(tr("No lockdown")),
+    _example(tr("Lockdown on day {day}", day=15), 15),
+    _example(tr("Lockdown on day {day}", day=30), 30),
+)
 
 
 class Comparison(Scenario):
@@ -45,11 +54,7 @@ class Comparison(Scenario):
 
     study: Literal["compare"] = "compare"
     pins: tuple[Pin, ...] = Field(
-        (
-            _example("No lockdown"),
-            _example("Lockdown on day 15", 15),
-            _example("Lockdown on day 30", 30),
-        ),
+        tuple(map(Pin.model_validate, EXAMPLE_PINS)),
         max_length=MOST_PINS,
         title="Pins",
         json_schema_extra=control(hidden=True),
@@ -62,10 +67,14 @@ class Comparison(Scenario):
             earlier = self.pins[:index]
             if any(pin.name == other.name for other in earlier):
                 raise FieldError(
-                    f"pins.{index}.name", f"Another pin is called {excerpt(pin.name)}."
+                    f"pins.{index}.name",
+                    tr("Another pin is called {name}.", name=excerpt(pin.name)),
                 )
             if pin.shown and sum(other.shown for other in earlier) >= MOST_SHOWN:
-                raise FieldError(f"pins.{index}.shown", f"Compare at most {MOST_SHOWN} at a time.")
+                raise FieldError(
+                    f"pins.{index}.shown",
+                    tr("Compare at most {most_shown} at a time.", most_shown=MOST_SHOWN),
+                )
         if problem := unknown_curve(self.overlay, None):
             raise FieldError(f"overlay.{problem.path}", problem.message)
         return self

@@ -18,6 +18,8 @@ from epidash.core.study import Study
 from epidash.core.sweep_fields import MOST_OVERLAID, MOST_POINTS, Axis, Sweep
 from epidash.core.validation import problems
 from epidash.errors import Problem, ScenarioError, excerpt
+from epidash.formatting import all_of
+from epidash.i18n import fill, tr
 from epidash.messages import Message
 from epidash.scenarios.overlays.named import unknown_curve
 from epidash.scenarios.registry import STUDIES
@@ -43,7 +45,9 @@ class Varied(NamedTuple):
 
     @property
     def title(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else self.label
+        return (
+            fill("{label} ({unit})", label=self.label, unit=self.unit) if self.unit else self.label
+        )
 
 
 class _Work(NamedTuple):
@@ -160,20 +164,38 @@ def _grid(study: Study[Any], text: str) -> Grid:
     sweep, base = Sweep.model_validate(draft["sweep"]), draft | SINGLE_RUN
     numbers, measures = numeric(nodes_of(study.schema, base)), study.measures(base)
     if not (numbers and measures):
-        raise _refused("", "This study has nothing to sweep.")
+        raise _refused("", tr("This study has nothing to sweep."))
     for path, keys in (("plot", sweep.plot), ("against", filter(None, [sweep.against]))):
         for key in keys:
             if key not in measures:
-                raise _refused(path, f"Must be among {', '.join(measures)}, not {excerpt(key)}.")
+                raise _refused(
+                    path,
+                    tr(
+                        "Must be among {names}, not {key}.",
+                        names=", ".join(measures),
+                        key=excerpt(key),
+                    ),
+                )
     if problem := unknown_curve(sweep.overlay, base):
         raise _refused(f"overlay.{problem.path}", problem.message)
     every = dict(numbers)
     nodes = [_take_field(numbers, axis.field, index) for index, axis in enumerate(sweep.vary)]
     axes = list(map(_varied, sweep.vary, nodes))
     if (count := math.prod(len(axis.values) for axis in axes)) > MOST_POINTS:
-        raise _refused("vary.1", f"This makes {count:,} points. The limit is {MOST_POINTS:,}.")
+        raise _refused(
+            "vary.1",
+            tr(
+                "This makes {count:,} points. The limit is {most_points:,}.",
+                count=count,
+                most_points=MOST_POINTS,
+            ),
+        )
     if sweep.overlay and count > MOST_OVERLAID:
-        message = f"This would overlay {count:,} runs. Sweep at most {MOST_OVERLAID} points."
+        message = tr(
+            "This would overlay {count:,} runs. Sweep at most {most_overlaid} points.",
+            count=count,
+            most_overlaid=MOST_OVERLAID,
+        )
         raise _refused("overlay.0.curve", message)
     points = Points(study, base, nodes, axes, Ties(sweep.tie, every, nodes))
     return Grid(sweep, axes, points.settings, points)
@@ -181,7 +203,9 @@ def _grid(study: Study[Any], text: str) -> Grid:
 
 def _take_field(numbers: dict[str, Node], field: str, index: int) -> Node:
     if (name := full_name(numbers, field)) is None:
-        message = f"Must be one of {', '.join(numbers)}, not {excerpt(field)}."
+        message = tr(
+            "Must be one of {names}, not {field}.", names=", ".join(numbers), field=excerpt(field)
+        )
         raise _refused(f"vary.{index}.field", message)
     item = numbers[name]
     # So that the same field cannot be varied twice under two names.
@@ -209,5 +233,9 @@ def _point(
         paths = {x.name: f"vary.{at}" for at, x in enumerate(nodes)}
         paths |= {x.name: f"tie.{at}.formula" for at, x in enumerate(ties.nodes)}
         blamed = ["vary.0", *(x for name, x in paths.items() if problem.path.startswith(name))]
-        where = " and ".join(f"{node.name} = {value:.6g}" for node, value in pairs)
-        raise _refused(blamed[-1], f"At {where}, {problem}") from None
+        where = all_of(
+            fill("{name} = {value:.6g}", name=node.name, value=value) for node, value in pairs
+        )
+        raise _refused(
+            blamed[-1], tr("At {where}, {problem}", where=where, problem=problem)
+        ) from None

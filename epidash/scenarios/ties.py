@@ -8,6 +8,8 @@ from collections.abc import Callable, Mapping, Sequence
 from epidash.core.field_tree import Node
 from epidash.core.sweep_fields import Tie
 from epidash.errors import excerpt
+from epidash.formatting import all_of
+from epidash.i18n import fill, tr
 from epidash.scenarios.variation import full_name, refused
 from epidash.sim.compartments import expression
 from epidash.sim.compartments.expression import Operation, Tree
@@ -42,20 +44,34 @@ class Ties:
 
     def _target(self, numbers: Mapping[str, Node], field: str, path: str) -> Node:
         if (name := full_name(numbers, field)) is None:
-            raise refused(path, f"Must be one of {', '.join(numbers)}, not {excerpt(field)}.")
+            raise refused(
+                path,
+                tr(
+                    "Must be one of {names}, not {field}.",
+                    names=", ".join(numbers),
+                    field=excerpt(field),
+                ),
+            )
         if any(node.name == name for node in (*self._varied, *self.nodes)):
-            raise refused(path, "The sweep sets this input already. Choose another.")
+            raise refused(path, tr("The sweep sets this input already. Choose another."))
         return numbers[name]
 
     def _check_readable(self, word: str, index: int) -> None:
         path = f"sweep.tie.{index}.formula"
         if (name := self._words.get(word)) is None:
             known = ", ".join(one_word_each(self._numbers))
-            raise refused(path, f"{excerpt(word)} is not an input. Use any of {known}.")
+            raise refused(
+                path,
+                tr("{word} is not an input. Use any of {known}.", word=excerpt(word), known=known),
+            )
         if any(node.name == name for node in self.nodes[index:]):
-            raise refused(path, f"Cannot read {word}, which this tie or a later one sets.")
+            raise refused(
+                path, tr("Cannot read {word}, which this tie or a later one sets.", word=word)
+            )
         if name not in {*self._held, *(x.name for x in (*self._varied, *self.nodes))}:
-            raise refused(path, f"Cannot read {word}, which has no single value. Give it one.")
+            raise refused(
+                path, tr("Cannot read {word}, which has no single value. Give it one.", word=word)
+            )
 
     def at(self, setting: Sequence[float]) -> tuple[float, ...]:
         """Each tied input's value, where the varied ones have this `setting`."""
@@ -67,8 +83,12 @@ class Ties:
             except (ArithmeticError, ValueError):
                 value = math.nan
             if not math.isfinite(value):
-                where = " and ".join(f"{name} = {x:.6g}" for name, x in varied.items())
-                raise refused(f"sweep.tie.{index}.formula", f"At {where}, this has no value.")
+                where = all_of(
+                    fill("{name} = {value:.6g}", name=name, value=x) for name, x in varied.items()
+                )
+                raise refused(
+                    f"sweep.tie.{index}.formula", tr("At {where}, this has no value.", where=where)
+                )
             values[node.name] = round(value) if node.whole else float(f"{value:.12g}")
         return tuple(values[node.name] for node in self.nodes)
 

@@ -13,6 +13,8 @@ from epidash.core.scenario import SINGLE_RUN, Scenario
 from epidash.core.study import Study
 from epidash.core.validation import problems
 from epidash.errors import Problem, ScenarioError, excerpt
+from epidash.formatting import all_of
+from epidash.i18n import fill, tr
 
 
 def refused(path: str, message: str) -> ScenarioError:
@@ -26,7 +28,7 @@ def numbers_of(nodes: Iterable[Node]) -> dict[str, Node]:
         numbers[name] = node
         entries = node.value if node.shape == "numbers" and is_list(node.value) else ()
         for index, value in enumerate(entries):
-            label = f"{node.full_label}, entry {index + 1}"
+            label = tr("{full_label}, entry {index}", full_label=node.full_label, index=index + 1)
             looks = {**node.looks, "long_name": label, "short_name": label, "symbol": ""}
             entry = replace(node, path=(*node.path, index), shape="number", looks=looks)
             numbers[entry.name] = replace(entry, value=value)
@@ -51,11 +53,18 @@ class Variation:
         self.numbers = numbers_of(nodes_of(study.schema, self.draft))
         self.measures = study.measures(self.draft)
         if not (self.numbers and self.measures):
-            raise refused(path, "This study has no input to vary.")
+            raise refused(path, tr("This study has no input to vary."))
 
     def node(self, field: str, path: str) -> Node:
         if (name := full_name(self.numbers, field)) is None:
-            raise refused(path, f"Must be one of {', '.join(self.numbers)}, not {excerpt(field)}.")
+            raise refused(
+                path,
+                tr(
+                    "Must be one of {names}, not {field}.",
+                    names=", ".join(self.numbers),
+                    field=excerpt(field),
+                ),
+            )
         return self.numbers[name]
 
     def needs_whole_numbers(self, node: Node, low: float, high: float) -> bool:
@@ -73,9 +82,15 @@ class Variation:
     def check_ends(self, node: Node, low: float, high: float, path: str) -> None:
         least, most = node.bounds
         if low < least:
-            raise refused(f"{path}.low", f"Must be at least {least:,g}, as {node.name} must.")
+            raise refused(
+                f"{path}.low",
+                tr("Must be at least {least:,g}, as {name} must.", least=least, name=node.name),
+            )
         if high > most:
-            raise refused(f"{path}.high", f"Must be at most {most:,g}, as {node.name} must.")
+            raise refused(
+                f"{path}.high",
+                tr("Must be at most {most:,g}, as {name} must.", most=most, name=node.name),
+            )
 
     def scenario(self, settings: Sequence[tuple[Node, float, str]]) -> Scenario:
         """Each setting is a field, its value, and the path to blame if that value is not valid."""
@@ -87,8 +102,13 @@ class Variation:
         except ValidationError as error:
             problem = problems(error, ())[0]
             own = (path for node, _, path in settings if problem.path.startswith(node.name))
-            where = " and ".join(f"{node.name} = {value:.6g}" for node, value, _ in settings)
-            raise refused(next(own, settings[0][2]), f"At {where}, {problem}") from None
+            where = all_of(
+                fill("{name} = {value:.6g}", name=node.name, value=value)
+                for node, value, _ in settings
+            )
+            raise refused(
+                next(own, settings[0][2]), tr("At {where}, {problem}", where=where, problem=problem)
+            ) from None
 
     def seconds(self, scenarios: Sequence[Scenario]) -> float:
         """The mean estimate of these runs."""

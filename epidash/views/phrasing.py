@@ -2,13 +2,12 @@
 
 import datetime
 import re
-from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from epidash.errors import excerpt, listing
-from epidash.formatting import day_name, figures
-from epidash.i18n import Translatable, date_text, join, tr
+from epidash.formatting import all_of, day_name, figures
+from epidash.i18n import Translatable, date_text, join
 from epidash.i18n.text import format_value, sentence
 from epidash.messages import Message
 
@@ -38,16 +37,12 @@ def _short_day(day: float | str) -> str:
     return _day(day)
 
 
-def _all_of(parts: Sequence[str]) -> str:
-    return reduce(lambda x, y: tr("{first} and {second}", first=x, second=y), parts or [""])
-
-
 FORMATS: Mapping[str, Callable[..., str]] = {
     "figures": figures,
     "quoted": excerpt,
     "list": listing,
     "plain_list": lambda values, most=8: listing(values, most, quoted=False),
-    "and": _all_of,
+    "and": all_of,
     "sentences": lambda parts: join(" ", parts),
     "day": _day,
     "days": lambda days: listing(list(map(_short_day, days)), 3, False),

@@ -80,9 +80,11 @@ def encode_animation(animation: Animation, model: Model | None = None) -> dict[s
             {"name": name, "top": float(top), **looks[name]._asdict()}
             for name, top in zip(animation.compartments, animation.tops, strict=True)
         ],
-        "names": animation.names or [f"Site {site}" for site in animation.ids],
+        "names": animation.names or [tr("Site {site}", site=site) for site in animation.ids],
         "ids": animation.ids,
-        "selected": "" if animation.selected is None else f"Site {animation.selected}",
+        "selected": ""
+        if animation.selected is None
+        else tr("Site {selected}", selected=animation.selected),
         "populations": animation.populations.tolist(),
         "positions": animation.positions.round(6).tolist(),
         "links": animation.links.round(6).tolist(),

@@ -22,9 +22,12 @@ from epidash.forms.arrangement import differing, name_for, with_band_names
 from epidash.forms.controls import Control, describe
 from epidash.forms.revision import Revision, revise
 from epidash.forms.shortcuts import disease_of
+from epidash.i18n import tr
+from epidash.i18n.languages import localised
 from epidash.jobs import limits
 from epidash.jobs.job import Job
 from epidash.scenarios import link, loading, sweeps
+from epidash.scenarios.pins import EXAMPLE_PINS
 from epidash.studies.compartmental.planning.fields import PLANNING_FIELDS
 from epidash.views.tabs import TABS
 from epidash.views.wording import in_words, say
@@ -134,7 +137,11 @@ def name_pin(request: Message) -> Message:
     if request.get("last"):
         with contextlib.suppress(InputError):
             others.append(loading.validate(request["last"]).as_draft())
-    return {"name": name_for(draft, others, f"{tab.variant or tab.label}, as it opens")}
+    return {
+        "name": name_for(
+            draft, others, tr("{variant}, as it opens", variant=tab.variant or tab.label)
+        )
+    }
 
 
 def _must_redraw(drawn: list[Control], controls: list[Control], values: Message) -> bool:
@@ -166,8 +173,12 @@ def _opened(request: Message) -> Draft:
         return sweeps.grid(loading.validate(draft)).points[request["point"]].as_draft()
     name = parts.path.rpartition("/")[2]
     if name not in TABS:
-        raise InputError(f"There is no tab called {excerpt(name)}.")
-    return TABS[name].first_draft() | ({"pins": request["pins"]} if request.get("pins") else {})
+        raise InputError(tr("There is no tab called {name}.", name=excerpt(name)))
+    if name == "compare":
+        return TABS[name].first_draft() | {
+            "pins": request.get("pins") or localised([*EXAMPLE_PINS])
+        }
+    return TABS[name].first_draft()
 
 
 def _checked(draft: Draft) -> tuple[Job | None, dict[str, str]]:
@@ -225,7 +236,7 @@ def details(request: Message) -> Message:
     """What a brief answer left out of the result of a `link`."""
     scenario = loading.validate(loading.read_link(request["link"]))
     if (result := Job(scenario).whole_result()) is None:
-        raise InputError("The cache no longer has all of this result.")
+        raise InputError(tr("The cache no longer has all of this result."))
     tab, is_new = TABS[scenario.study], request["link"] != request.get("filmed")
     return results.details(tab, in_words(result), request.get("place"), is_new)
 
@@ -236,7 +247,7 @@ def load_scenario(contents: str, name: str) -> Message:
     try:
         _checked(draft)
     except ScenarioError as error:
-        raise InputError(f"{name} cannot be opened. {error}") from error
+        raise InputError(tr("{name} cannot be opened. {error}", name=name, error=error)) from error
     return {"link": link.relative_link(draft)}
 
 

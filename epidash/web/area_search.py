@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from epidash.i18n import tr
 from epidash.inputs.brazil import areas
 from epidash.inputs.brazil.areas import Area
 from epidash.inputs.brazil.search import search
@@ -12,13 +13,13 @@ from epidash.views.wording import say
 MOST_FOUND = 10
 _CODES = re.compile(r"\d{6,7}(?:[\s,;]+\d{6,7})+[,;]?")
 _KINDS = {
-    "country": "Country",
-    "state": "State",
-    "macro": "Health macroregion",
-    "health": "Health region",
-    "metro": "Metropolitan region",
-    "town": "Municipality",
-    "list": "Your list",
+    "country": tr("Country"),
+    "state": tr("State"),
+    "macro": tr("Health macroregion"),
+    "health": tr("Health region"),
+    "metro": tr("Metropolitan region"),
+    "town": tr("Municipality"),
+    "list": tr("Your list"),
 }
 
 
@@ -36,11 +37,11 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
 
 
 def _option(area: Area, town: Area | None = None) -> dict[str, Any]:
-    kind = f"Its {_KINDS[area.kind].lower()}" if town else _KINDS[area.kind]
+    kind = tr("Its {kinds}", kinds=_KINDS[area.kind].lower()) if town else _KINDS[area.kind]
     has_state = area.kind not in ("country", "state")
     return {
         "value": {"brazil": area.key, "town": town and town.key},
         "name": f"{area.name}, {area.state}" if area.name and has_state else say(name_of(area)),
-        "detail": f"{kind}: {area.people:,} people",
+        "detail": tr("{kind}: {people:,} people", kind=kind, people=area.people),
         "isAround": town is not None,
     }

@@ -16,9 +16,10 @@ from epidash.jobs.job import Job
 from epidash.jobs.progress import Progress
 from epidash.jobs.queue import Cancelled
 from epidash.scenarios import loading
-from epidash.web import answers, area_search, downloads, gallery, theses
+from epidash.web import answers, area_search, downloads
 from epidash.web.answers import Message
 from epidash.web.background import ThreadManager
+from epidash.web.pages import gallery, theses
 
 POLL_MILLISECONDS = 100
 
@@ -118,7 +119,9 @@ def _register_server_side(app: Dash, manager: ThreadManager, admission: limits.A
     def take_away(wish: Message) -> Any:
         reply = _guarded(downloads.answer, wish)
         is_file = "content" in reply
-        set_props("taken", {"data": {"serial": wish["serial"], **({} if is_file else reply)}})
+        set_props(
+            "taken", {"data": {"serial": wish["serial"], **({} if is_file else localised(reply))}}
+        )
         return reply if is_file else no_update
 
     # Clearing `contents` lets the same file be chosen again.

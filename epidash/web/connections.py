@@ -11,6 +11,7 @@ from waitress.utilities import Error
 
 from epidash import settings
 from epidash.errors import machine_fault
+from epidash.i18n import tr
 
 
 class _NoRoom(Error):
@@ -23,8 +24,11 @@ class _Parser(HTTPRequestParser):
             return super().received(data)
         except OSError as error:
             # A large body waits in a temporary file.
-            cause = machine_fault(error) or "The disk is full, or has no temporary folder."
-            self.error, self.completed = _NoRoom(f"The request cannot be stored. {cause}"), True
+            cause = machine_fault(error) or tr("The disk is full, or has no temporary folder.")
+            self.error, self.completed = (
+                _NoRoom(tr("The request cannot be stored. {cause}", cause=cause)),
+                True,
+            )
             return len(data)
 
     def close(self) -> None:
@@ -50,8 +54,11 @@ class Channel(HTTPChannel):
 
 
 def _too_large() -> str:
-    return (
-        f"The request is too large. The limit is {settings.largest_upload():,} bytes for a file "
-        f"({settings.UPLOAD_MB.name}), and {settings.largest_scenario():,} for a scenario "
-        f"({settings.SCENARIO_KB.name})."
+    return tr(
+        "The request is too large. The limit is {largest_upload:,} bytes for a file ({name}), and "
+        "{largest_scenario:,} for a scenario ({other_name}).",
+        largest_upload=settings.largest_upload(),
+        name=settings.UPLOAD_MB.name,
+        largest_scenario=settings.largest_scenario(),
+        other_name=settings.SCENARIO_KB.name,
     )

@@ -4,6 +4,8 @@ from urllib.parse import urlsplit
 
 from flask import abort, request
 
+from epidash.i18n import tr
+
 OWN_PAGE = "X-Epidash-Page"
 """A browser lets another site's page add a header only with our consent, which is never given."""
 
@@ -19,7 +21,7 @@ window.fetch = ((send) => (address, options = {{}}) => {{
 
 def refuse_other_sites() -> None:
     if request.method not in ("GET", "HEAD") and _is_foreign():
-        abort(403, "This request came from another site's page, so it is refused.")
+        abort(403, tr("This request came from another site's page, so it is refused."))
 
 
 def _is_foreign() -> bool:

@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 from epidash.core.result import Result
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.jobs.job import Job
 from epidash.scenarios import export, loading, snippets
 from epidash.views.report import contents as reports
@@ -25,7 +26,7 @@ def answer(request: Message) -> Message:
     # A chart's table is what the chart shows, even of a run that is not over.
     result = job.whole_result() or (job.result() if kind == "csv" else None)
     if result is None:
-        raise InputError("The cache does not have all of this result. Run it, then try again.")
+        raise InputError(tr("The cache does not have all of this result. Run it, then try again."))
     result = in_words(result)
     if kind == "csv":
         return _table(result, request)
@@ -39,7 +40,7 @@ def _table(result: Result, request: Message) -> Message:
     study = result.scenario.study
     chart = next((x for x in TABS[study].charts_of(result) if x.name == request["chart"]), None)
     if chart is None:
-        raise InputError("This chart is not part of the result.")
+        raise InputError(tr("This chart is not part of the result."))
     text = export.csv_text(chart.table(result, request.get("place")))
     # Excel reads accents rightly only after a byte-order mark.
     content = text.encode("ascii" if text.isascii() else "utf-8-sig")

@@ -13,6 +13,8 @@ from epidash.core.drafts import is_list
 from epidash.core.scenario import SINGLE_RUN
 from epidash.forms.arrangement import in_order
 from epidash.forms.controls import NOTHING, Control
+from epidash.i18n import join, tr
+from epidash.i18n.languages import current, translated
 from epidash.scenarios.link import relative_link
 from epidash.scenarios.registry import STUDIES
 from epidash.settings import largest_upload
@@ -58,13 +60,22 @@ def slider_stops(item: Control) -> list[float]:
 
 def _shown(item: Control) -> Any:
     value = item.value
-    if item.kind in ("numbers", "names") and isinstance(value, list):
+    if item.kind == "numbers" and isinstance(value, list):
+        return f"{current().list_separator} ".join(map(_number, value))
+    if item.kind == "number":
+        return _number(value)
+    if item.kind == "names" and isinstance(value, list):
         return ", ".join(map(_text, value))
     if item.kind == "text" and isinstance(value, list) and all(map(is_list, value)):
         return "; ".join(" ".join(map(_text, row)) for row in value)
-    if item.kind in ("number", "numbers", "names", "text", "choice"):
+    if item.kind in ("numbers", "names", "text", "choice"):
         return _text(value)
     return value is True if item.kind == "switch" else value
+
+
+def _number(value: Any) -> str:
+    """With the reader's decimal mark. Text that could not be read stays as it was typed."""
+    return _text(value) if isinstance(value, str) else current().number(_text(value))
 
 
 def _text(value: Any) -> str:
@@ -86,11 +97,11 @@ def _field(item: Control, error: str) -> html.Div:
     title: list[Any] = [item.label, html.Var(item.symbol)] if item.symbol else [item.label]
     heading = [html.Span(title), html.Small(item.unit)]
     if item.takes_a_range:
-        hint = "Give it a range, if you are not sure of it"
+        hint = tr("Give it a range, if you are not sure of it")
         looks = {
             "className": "range-button",
             "title": hint,
-            **named(f"Give {item.full_label} a range"),
+            **named(tr("Give {full_label} a range", full_label=item.full_label)),
         }
         heading.append(html.Button("±", **looks))
     label = html.Div(heading, className="field-label")
@@ -98,10 +109,10 @@ def _field(item: Control, error: str) -> html.Div:
     marks = data(field=item.name)
     if item.slider:
         marks |= data(stops=json.dumps(slider_stops(item)))
-        parts.append(_host("slider", label=f"{item.label} slider"))
+        parts.append(_host("slider", label=tr("{label} slider", label=item.label)))
     parts += [
         *_message(item, error),
-        html.Div("The sweep sets this." if item.varied else item.help, className="field-help"),
+        html.Div(tr("The sweep sets this.") if item.varied else item.help, className="field-help"),
         *(previews.parts_of(item.preview) if item.preview else ()),
     ]
     return html.Div(
@@ -132,17 +143,29 @@ def _row_button(item: Control, error: str) -> html.Div:
     parts: list[Any]
     if item.kind == "add" and item.optional:
         parts = [
-            html.Button(f"Add {item.label.lower()}", className="chip", title=item.help, **does)
+            html.Button(
+                tr("Add {label}", label=item.label.lower()),
+                className="chip",
+                title=item.help,
+                **does,
+            )
         ]
     elif item.kind == "add":
         parts = [
             dmc.Button(
-                f"Add {item.label.lower()}", variant="default", size="xs", fullWidth=True, **does
+                tr("Add {label}", label=item.label.lower()),
+                variant="default",
+                size="xs",
+                fullWidth=True,
+                **does,
             )
         ]
     else:
         remove = html.Button(
-            "Remove", className="tool", **named(f"Remove {item.label.lower()}"), **does
+            tr("Remove"),
+            className="tool",
+            **named(tr("Remove {label}", label=item.label.lower())),
+            **does,
         )
         parts = [
             html.Div(item.label, className="field-label"),
@@ -161,10 +184,11 @@ def _link(item: Control, error: str) -> html.Div:
 
 
 def _message(item: Control, error: str) -> list[html.Div]:
-    """In a built model, a message may be a question, whose answers the page puts under it."""
+    """A message may be a question, whose answers the page puts under it."""
     marks = data(advanced=item.advanced)
     message = html.Div(error, id=_id("error", item), className="field-error", role="alert", **marks)
-    return [message, _host("answers")] if item.path[0] == "model" else [message]
+    may_ask = item.path[0] == "model" or item.kind == "number"
+    return [message, _host("answers")] if may_ask else [message]
 
 
 def _host(kind: str, **facts: str) -> html.Div:
@@ -177,12 +201,12 @@ def _id(role: str, item: Control) -> dict[str, str]:
 
 
 def _input(item: Control, error: str) -> Any:
-    spoken = " ".join(filter(None, [item.label, item.symbol, item.unit and f"({item.unit})"]))
+    spoken = join(" ", filter(None, [item.label, item.symbol, item.unit and "(" + item.unit + ")"]))
     common = {"id": _id("value", item), "value": _shown(item), **named(spoken)}
     options = [{"value": str(value), "label": label} for value, label in item.choices.items()]
     if item.name == "model" and item.value == "CustomModel":
-        options[-1]["label"] = "Your own model"
-    short = len("".join(item.choices.values())) < 40
+        options[-1]["label"] = tr("Your own model")
+    short = len("".join(map(translated, item.choices.values()))) < 40
     side_by_side = len(options) == 2 and short and not item.half
     match item.kind:
         case "number":
@@ -205,7 +229,7 @@ def _input(item: Control, error: str) -> Any:
                 selectFirstOptionOnChange=True,
                 # Left undefined, it would fall back on its first letter at each redraw.
                 searchValue="",
-                placeholder=f"{item.empty}, or add…" if item.empty else "Add…",
+                placeholder=tr("{empty}, or add…", empty=item.empty) if item.empty else tr("Add…"),
                 **common,
             )
         case "file":
@@ -221,17 +245,17 @@ def _file_input(item: Control) -> html.Div:
         [
             upload(
                 _id("upload", item),
-                dmc.Button("Choose or drop a file", variant="default", fullWidth=True),
+                dmc.Button(tr("Choose or drop a file"), variant="default", fullWidth=True),
                 largest_upload(),
             ),
-            dmc.Button("Paste", variant="default", **data(action="paste")),
+            dmc.Button(tr("Paste"), variant="default", **data(action="paste")),
             html.Div(str(name or ""), id=_id("filename", item), className="file-name"),
             *(
                 [
                     html.Button(
-                        "Remove",
+                        tr("Remove"),
                         className="tool",
-                        **named(f"Remove {item.label.lower()}"),
+                        **named(tr("Remove {label}", label=item.label.lower())),
                         **data(action="unfile"),
                     )
                 ]

@@ -69,7 +69,7 @@ def page_script(language: Language) -> str:
         "group": language.group,
         "cookie": COOKIE,
         "messages": language.script_messages(),
-        "calendar": language.calendar(),
+        "plotly": language.plotly_settings(),
     }
     text = json.dumps(facts, ensure_ascii=False).replace("<", r"\u003c")
     return f"""<script>

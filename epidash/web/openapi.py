@@ -122,6 +122,11 @@ def _allow_short_forms(schemas: Json) -> None:
     schemas["Sweep"]["required"] = ["vary"]
     allow("Sweep", "vary", {"$ref": _HERE + "Axis"})
     allow("Sweep", "plot", text)
+    allow("Sweep", "tie", {"type": "object"})
+    curve = {"anyOf": [text, {"$ref": _HERE + "Overlay"}]}
+    for holder in ("Sweep", "Comparison"):
+        allow(holder, "overlay", {"anyOf": [curve, {"type": "array", "items": curve}]})
+    allow("Overlay", "by", text)
     allow("Uncertainty", "vary", {"$ref": _HERE + "Range"})
     allow("Range", "distribution", {"enum": ["log-uniform", "log-normal"]})
     allow("Rt", "serial_interval", text)

@@ -35,7 +35,7 @@ window.loadPlotly = () => (loadPlotly.attempt ??= new Promise((resolve, reject) 
     Error.stackTraceLimit = frames;
     if (window.Plotly) return resolve();
     loadPlotly.attempt = null;
-    reject(new Error("The library that draws the charts could not be loaded."));
+    reject(new Error("Plotly could not be loaded."));
   }};
   document.head.append(script);
 }}));

@@ -9,6 +9,7 @@ from dash import html
 
 from epidash.core.form_hooks import Preview, Prompt, ShownRow, ShownSeries, ShownTable
 from epidash.formatting import figures
+from epidash.i18n import tr
 from epidash.views.wording import say
 from epidash.web.markup import classes, data, named
 
@@ -27,9 +28,11 @@ def parts_of(preview: Preview) -> list[Any]:
             html.A(x, href=f"assets/templates/{file}", download=file)
             for x, file in preview.templates
         ]
-        parts.append(html.Div(["Templates:", *links], className="templates"))
+        parts.append(html.Div([tr("Templates:"), *links], className="templates"))
     if preview.download_megabytes:
-        label = f"Download ({preview.download_megabytes} MB)"
+        label = tr(
+            "Download ({download_megabytes} MB)", download_megabytes=preview.download_megabytes
+        )
         parts.append(dmc.Button(label, fullWidth=True, **data(action="fetch")))
     return parts
 
@@ -40,7 +43,7 @@ def _prompt(prompt: Prompt, kind: str) -> html.Div:
         for x in prompt.options
     ]
     text = [html.Span(say(prompt.text))] if prompt.text else []
-    label = named(say(prompt.text) or "Answers")
+    label = named(say(prompt.text) or tr("Answers"))
     return html.Div([*text, *buttons], className=f"prompt prompt-{kind}", role="group", **label)
 
 
@@ -65,13 +68,21 @@ def _table(table: ShownTable) -> html.Div:
     body = html.Tbody([row(x) for x in table.rows if x not in above])
     content = html.Table([html.Thead([*map(row, above), header]), body])
     return html.Div(
-        content, className="as-read", tabIndex=0, role="group", **named("The table as read")
+        content, className="as-read", tabIndex=0, role="group", **named(tr("The table as read"))
     )
 
 
 def _chart(series: ShownSeries) -> html.Figure:
-    peak = f"peak {figures(max(series.counts))}"
-    label = named(f"{say(series.label)}, {say(series.start)} to {say(series.end)}, {peak}")
+    peak = tr("peak {counts}", counts=figures(max(series.counts)))
+    label = named(
+        tr(
+            "{label}, {start} to {end}, {peak}",
+            label=say(series.label),
+            start=say(series.start),
+            end=say(series.end),
+            peak=peak,
+        )
+    )
     bars = html.Div(style={"clipPath": _outline(series)})
     return html.Figure(
         [

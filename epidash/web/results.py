@@ -8,6 +8,8 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from epidash.core.result import Result
+from epidash.i18n import tr
+from epidash.i18n.languages import localised
 from epidash.scenarios.link import relative_link
 from epidash.views.shared.chart import Chart, always
 from epidash.views.shared.ranges.headlines import answers_of
@@ -44,7 +46,9 @@ def frame(tab: Tab) -> dict[str, Any]:
 
 def _player_card(tab: Tab) -> html.Section:
     options = [html.Option(label, value=name) for name, label in tab.clicks.items()]
-    choice = html.Select(options, id="click-sets", **named("What a click on the animation does"))
+    choice = html.Select(
+        options, id="click-sets", **named(tr("What a click on the animation does"))
+    )
     marks = {"id": "player-card", **data(leads=tab.encode_film is not None)}
     body = html.Div(id="player", className="player")
     return _card(html.H2(tab.player), [choice] if options else [], body, **marks)
@@ -57,7 +61,7 @@ def _variant_link(tab: Tab, current: bool) -> html.A:
 
 def _manual_link(study: str) -> html.A:
     address = f"manual/studies/{study}.html"
-    return html.A("Read more in the manual", href=address, className="manual-link")
+    return html.A(tr("Read more in the manual"), href=address, className="manual-link")
 
 
 def about(text: str, study: str) -> dmc.Accordion:
@@ -65,7 +69,7 @@ def about(text: str, study: str) -> dmc.Accordion:
     words = dcc.Markdown(text, mathjax=True, id=f"about-{zlib.crc32(text.encode())}")
     explanation = html.Div([words, html.P(_manual_link(study))], id="how-it-works")
     # Closed, it is not mounted, so MathJax loads only for those who open it.
-    return fold("How it works", explanation, keepMounted=False)
+    return fold(tr("How it works"), explanation, keepMounted=False)
 
 
 def overview(tab: Tab, result: Result, place: str | None) -> dict[str, Any]:
@@ -77,7 +81,7 @@ def overview(tab: Tab, result: Result, place: str | None) -> dict[str, Any]:
         "notes": result.notes,
         "figures": _figures(charts[: _leading(charts)], result, place),
         "titles": {x.name: x.title_of(result) for x in charts},
-        "onward": result.onward and relative_link(result.onward),
+        "onward": result.onward and relative_link(localised(result.onward)),
         "seeded": result.seeded and relative_link(result.seeded),
         "onwardButton": tab.onward._asdict(),
         "answers": answers_of(result),
@@ -123,8 +127,8 @@ def _chart_card(study: str, chart: Chart, follows_place: bool) -> html.Section:
             clearSearchOnFocus=True,
             limit=MOST_OPTIONS_SHOWN,
             className="place",
-            clearButtonProps={"aria-label": f"Show {chart.title.lower()}"},
-            **named("Place to chart"),
+            clearButtonProps={"aria-label": tr("Show {title}", title=chart.title.lower())},
+            **named(tr("Place to chart")),
         )
     graph = html.Div(id=f"{study}-{chart.name}", className="graph")
     marks = data(chart=chart.name, title=chart.title, timed=chart.by_day, wide=chart.wide)

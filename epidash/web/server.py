@@ -11,10 +11,11 @@ from epidash.jobs import limits
 from epidash.jobs.queues import shared_queue
 from epidash.paths import bundled
 from epidash.views.tabs import TABS
-from epidash.web import callbacks, cross_site, http_api, manual, plotly_script, prefix, shell
+from epidash.web import callbacks, cross_site, http_api, plotly_script, prefix, shell
 from epidash.web.background import ThreadManager
 from epidash.web.language import in_readers_language
 from epidash.web.page_scripts import PageApp
+from epidash.web.pages import manual
 from epidash.web.preparation import Preparation
 
 FILE_TYPES = {

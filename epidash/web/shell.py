@@ -5,11 +5,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from epidash.i18n import languages, tr
 from epidash.settings import largest_scenario
 from epidash.views.shared.diseases import ABOUT
 from epidash.views.tabs import TABS
-from epidash.web import gallery, theses
 from epidash.web.markup import data, fold, named, upload
+from epidash.web.pages import gallery, theses
 
 STORES = ("order", "progress", "outcome", "take", "taken", "loaded")
 DARK_SHADES = "e9ebf0 c3c9d4 a3abb9 7a8290 4a505c 3a3f4b 2a2e37 1f2229 191b21 15171c"
@@ -40,7 +41,7 @@ def layout() -> dmc.MantineProvider:
             [html.Dl(id="headlines"), html.Div(id="sought"), html.Ul(id="notes")],
             className="numbers result",
         ),
-        html.Section(id="builder", className="card", hidden=True, **named("Model builder")),
+        html.Section(id="builder", className="card", hidden=True, **named(tr("Model builder"))),
         html.Div(id="first-row", className="cards result"),
         html.Div(id="further-charts", className="cards result"),
         html.Div(id="about", className="card about"),
@@ -51,7 +52,10 @@ def layout() -> dmc.MantineProvider:
         _shortcuts(),
         html.Div(id="form-main"),
         fold(
-            "Advanced", html.Div(id="form-advanced"), id="advanced", keepMountedMode="display-none"
+            tr("Advanced"),
+            html.Div(id="form-advanced"),
+            id="advanced",
+            keepMountedMode="display-none",
         ),
     ]
     scenario = html.Div(
@@ -65,7 +69,7 @@ def layout() -> dmc.MantineProvider:
             ),
             html.P(id="hint", role="status"),
             html.Div(id="alert", role="alert"),
-            html.Section(form, className="card controls", **named("Controls")),
+            html.Section(form, className="card controls", **named(tr("Controls"))),
             html.Div(results, className="results"),
         ],
         id="scenario",
@@ -75,7 +79,7 @@ def layout() -> dmc.MantineProvider:
         [
             _header(),
             html.Main([gallery.layout(), theses.layout(), scenario], tabIndex=-1),
-            html.Footer("epidash explores scenarios. It makes no forecast."),
+            html.Footer(tr("epidash explores scenarios. It makes no forecast.")),
             *hidden,
         ],
         theme=THEME,
@@ -88,7 +92,7 @@ def _icon(name: str) -> html.Span:
 
 
 def _header() -> html.Header:
-    labels = {"./": "Examples"} | {
+    labels = {"./": tr("Examples")} | {
         study: tab.label for study, tab in TABS.items() if not tab.parent
     }
     links = [html.A(label, href=to, **data(action="tab")) for to, label in labels.items()]
@@ -98,19 +102,26 @@ def _header() -> html.Header:
         variant="subtle",
         color="gray",
         size="lg",
-        **named("Switch between light and dark"),
+        **named(tr("Switch between light and dark")),
     )
     brand = html.Div([html.Img(src="assets/icons/logo.svg", alt=""), "epidash"], className="brand")
-    label = html.Span("Manual", className="label")
-    manual = html.A([_icon("book"), label], href="manual/", id="manual", **named("Manual"))
-    parts = [brand, html.Nav(links, **named("Studies")), manual, theme]
+    label = html.Span(tr("Manual"), className="label")
+    manual = html.A([_icon("book"), label], href="manual/", id="manual", **named(tr("Manual")))
+    parts = [brand, html.Nav(links, **named(tr("Studies"))), manual, _language_switch(), theme]
     return html.Header(parts, className="site")
+
+
+def _language_switch() -> html.Label:
+    """`assets/controls/language-switch.js` sets it, and remembers a change."""
+    options = [html.Option(languages.named(x).name, value=x, lang=x) for x in languages.offered()]
+    menu = html.Select(options, **named(tr("Language")))
+    return html.Label([_icon("globe"), menu], id="language", title=tr("Language"))
 
 
 def _shortcuts() -> html.Div:
     """`assets/controls/shortcuts.js` shows those that apply."""
     diseases = [html.Option(about.name, value=key) for key, about in ABOUT.items()]
-    menu = [html.Option("Pick a disease", value=""), *diseases]
+    menu = [html.Option(tr("Pick a disease"), value=""), *diseases]
     sources = [
         html.Ul(
             [html.Li(html.B(about.name)), *map(html.Li, about.sources)],
@@ -122,9 +133,9 @@ def _shortcuts() -> html.Div:
     looks: dict[str, Any] = {"className": "outlined", "hidden": True}
     parts = [
         html.Div(id="place-finder", hidden=True),
-        html.Select(menu, id="disease", **looks, **named("Pick a disease")),
-        html.Button("Add a lockdown", id="lockdown", **looks),
-        html.Button("Back to your own model", id="own-model", **looks),
+        html.Select(menu, id="disease", **looks, **named(tr("Pick a disease"))),
+        html.Button(tr("Add a lockdown"), id="lockdown", **looks),
+        html.Button(tr("Back to your own model"), id="own-model", **looks),
     ]
     return html.Div([*parts, *sources], id="shortcuts")
 
@@ -143,24 +154,38 @@ def _scenario_tools() -> html.Div:
     return html.Div(
         [
             button(
-                "Copy link",
+                tr("Copy link"),
                 "link",
-                "Copy a link to this scenario",
+                tr("Copy a link to this scenario"),
                 id="copy",
                 **data(action="copy"),
             ),
             button(
-                "Sweep", "sweep", "Vary an input over a range", id="sweep", **data(action="sweep")
+                tr("Sweep"),
+                "sweep",
+                tr("Vary an input over a range"),
+                id="sweep",
+                **data(action="sweep"),
             ),
-            button("Seek", "target", "Find the input that meets a target", id="ask-backwards"),
             button(
-                "Pin", "pin", "Keep this scenario, to compare it", id="pin", **data(action="pin")
+                tr("Seek"), "target", tr("Find the input that meets a target"), id="ask-backwards"
             ),
-            button("Save", "download", "Download this scenario as JSON", **data(action="save")),
+            button(
+                tr("Pin"),
+                "pin",
+                tr("Keep this scenario, to compare it"),
+                id="pin",
+                **data(action="pin"),
+            ),
+            button(
+                tr("Save"), "download", tr("Download this scenario as JSON"), **data(action="save")
+            ),
             upload(
-                "load", button("Load", "upload", "Open a scenario's JSON file"), largest_scenario()
+                "load",
+                button(tr("Load"), "upload", tr("Open a scenario's JSON file")),
+                largest_scenario(),
             ),
-            button("Reset", "reset", "Back to this tab's defaults", **data(action="reset")),
+            button(tr("Reset"), "reset", tr("Back to this tab's defaults"), **data(action="reset")),
         ],
         className="scenario-tools",
     )
@@ -170,32 +195,36 @@ def _status_bar() -> html.Div:
     takeaways = [
         html.Button(label, title=hint, className="tool", **data(action="take", kind=kind))
         for kind, label, hint in (
-            ("report", "Report", "Download one HTML file with the charts, inputs and method"),
-            ("zip", "Tables", "Download a zip of every table and the scenario"),
-            ("code", "Code", "Show the Python and the command that reproduce this"),
+            (
+                "report",
+                tr("Report"),
+                tr("Download one HTML file with the charts, inputs and method"),
+            ),
+            ("zip", tr("Tables"), tr("Download a zip of every table and the scenario")),
+            ("code", tr("Code"), tr("Show the Python and the command that reproduce this")),
         )
     ]
     return html.Div(
         [
             html.Span(className="status-dot"),
             html.Span(id="status-text", role="status"),
-            html.Div(takeaways, className="takeaways", role="group", **named("Take it away")),
+            html.Div(takeaways, className="takeaways", role="group", **named(tr("Take it away"))),
             html.A(
-                "Open as scenario",
+                tr("Open as scenario"),
                 id="onward",
-                title="Try interventions on the fitted model, in the Population tab",
+                title=tr("Try interventions on the fitted model, in the Population tab"),
                 hidden=True,
                 **data(action="open"),
             ),
             html.A(
-                "Start a scenario from the last day",
+                tr("Start a scenario from the last day"),
                 id="seeded",
-                title="Explore what could follow from these cases, in the Mobility tab",
+                title=tr("Explore what could follow from these cases, in the Mobility tab"),
                 hidden=True,
                 **data(action="open"),
             ),
             html.Button(id="run", className="primary", **data(action="run")),
-            html.Progress(id="status-progress", max="1", **named("Progress")),
+            html.Progress(id="status-progress", max="1", **named(tr("Progress"))),
         ],
         id="status",
     )

@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from epidash.views.theses.entries import PLAYER, Panel
+
 
 def figure(page, author, number):
     thesis = page.locator("#theses section", has_text=author)
@@ -19,6 +21,16 @@ def test_a_figure_opens_from_the_gallery_at_its_chart_or_layer(user):
     figure(page, "Policarpo", 18).get_by_role("link", name="Density").click()
     expect(page.locator("#player-card.pointed").get_by_label("Show")).to_have_value("density")
     assert user.scenario()["study"] == "clusters"
+
+
+def test_the_map_gains_the_layers_of_a_late_task_and_covers_no_chart(user):
+    page = user.open("mobility").page
+    scenario = {"study": "mobility", "region": "china-provinces", "network_analysis": True}
+    page.goto(user.server.url + "/" + Panel(PLAYER, scenario, player={"layer": "strength"}).link())
+    expect(page.locator(".pointed").get_by_label("Colour by")).to_have_value("strength")
+    user.look_at("places")
+    player, chart = (x.bounding_box() for x in (page.locator("#player-card"), user.card("places")))
+    assert player["y"] + player["height"] <= chart["y"]
 
 
 def test_an_outbreak_on_my_own_graph_asks_which_column_has_the_weights(user):

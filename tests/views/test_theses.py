@@ -39,10 +39,10 @@ AXES = {
         "22": ("Site", "S on the last day", 4),
         "23": ("R₀", OUTCOMES[1], 3),
         "24": ("Infection rate", OUTCOMES, 3),
-        "25": ("People", OUTCOMES, 3),
+        "25": ("Site population", OUTCOMES, 3),
         "26": ("Recovery rate", OUTCOMES, 3),
-        "27": ("First cases", OUTCOMES[0], 3),
-        "28": ("First cases", OUTCOMES[1], 3),
+        "27": ("First infected", OUTCOMES[0], 3),
+        "28": ("First infected", OUTCOMES[1], 3),
     },
     "Costa": {
         "23": ("Date", "Mean over places", 6),

@@ -8,9 +8,10 @@ from epidash.core.drafts import as_mapping, as_rows
 from epidash.core.field_tree import Node, range_nodes
 from epidash.core.fields import Draft
 from epidash.core.measures import measure
+from epidash.i18n import tr
 from epidash.scenarios.variation import full_name, numbers_of
 
-_HOLDS = {"97.5": "{}, in 97.5% of draws", "median": "{}, median of draws"}
+_HOLDS = {"97.5": tr("{outcome}, in 97.5% of draws"), "median": tr("{outcome}, median of draws")}
 
 
 class Placed(NamedTuple):
@@ -33,7 +34,7 @@ def placed(draft: Draft, nodes: Sequence[Node], measures: Sequence[str]) -> Iter
     inputs = {name: node.full_label for name, node in numbers.items()}
     outcomes = {key: measure(key).label for key in measures}
     quantiles = {
-        f"{key}_{ending}": words.format(label)
+        f"{key}_{ending}": words.format(outcome=label)
         for ending, words in (_HOLDS.items() if draft.get("uncertainty") else ())
         for key, label in outcomes.items()
     }
@@ -65,8 +66,12 @@ def _with_unit(node: Node, draft: Draft) -> Node:
 def _of_a_range(node: Node, owner: Node) -> Node:
     looks: dict[str, Any] = {**node.looks, "advanced": owner.looks["advanced"]}
     if node.shape == "row":
-        return replace(node, title=f"Range of {owner.short_label}", looks=looks)
-    looks["long_name"] = f"Range of “{owner.full_label}”: {node.title.lower()}"
+        return replace(
+            node, title=tr("Range of {short_label}", short_label=owner.short_label), looks=looks
+        )
+    looks["long_name"] = tr(
+        "Range of “{full_label}”: {title}", full_label=owner.full_label, title=node.title.lower()
+    )
     if node.path[3] in ("low", "high"):
         looks |= {key: owner.looks[key] for key in ("slider", "log")}
         return replace(node, looks=looks, whole=owner.whole, reaches_zero=owner.reaches_zero)

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from epidash.errors import InputError, excerpt, listing
+from epidash.i18n import tr
 from epidash.inputs.brazil import tables
 from epidash.inputs.brazil.tables import Rows
 from epidash.inputs.gazetteer import Gazetteer, loosely, parts_of
@@ -98,12 +99,14 @@ def key_of(wish: str | Sequence[str]) -> Key:
     if isinstance(wish, str):
         return wish if wish in areas() else _only(wish, _meanings(wish)).key
     if not wish:
-        raise InputError("List at least one municipality, by its IBGE code.")
+        raise InputError(tr("List at least one municipality, by its IBGE code."))
     found: dict[str, Area] = {}
     for label in wish:
         town = _only(label, _towns_called(label), among_towns=True)
         if town.key in found:
-            raise InputError(f"{town.name} is listed twice. Give each municipality once.")
+            raise InputError(
+                tr("{name} is listed twice. Give each municipality once.", name=town.name)
+            )
         found[str(town.key)] = town
     return tuple(sorted(found))
 
@@ -119,8 +122,12 @@ def _by_spelling() -> dict[str, list[Area]]:
     """All but the municipalities, which the gazetteer knows."""
     found: dict[str, list[Area]] = {}
     for area in (x for x in areas().values() if x.kind != "town"):
-        names = [area.name, f"{area.name} {area.state}", str(area.key).rpartition(":")[2]]
-        names += ["Brazil", "BRA"] if area.kind == "country" else []
+        names = [
+            area.name,
+            f"{area.name} {area.state}",
+            str(area.key).rpartition(":")[2],
+        ]
+        names += [tr("Brazil"), "BRA"] if area.kind == "country" else []
         names += [str(town_at(area.rows[0]).key)[:2]] if area.kind == "state" else []
         for spelling in {loosely(f"{kind}{name}") for name in names for kind in ("", area.kind)}:
             found.setdefault(spelling, []).append(area)
@@ -139,16 +146,30 @@ def _only(wish: str, found: Sequence[Area], among_towns: bool = False) -> Area:
         return found[0]
     if found:
         options = listing([_spelled(x) for x in found], 12, quoted=False)
-        raise InputError(f"{excerpt(wish)} could be any of {options}. Give one of those.")
+        raise InputError(
+            tr(
+                "{wish} could be any of {options}. Give one of those.",
+                wish=excerpt(wish),
+                options=options,
+            )
+        )
     known = {loosely(x.name): x for x in areas().values() if x.kind == "town" or not among_towns}
     close = difflib.get_close_matches(loosely(wish)[:100], known, n=1, cutoff=0.8)
-    hint = f"Did you mean {_spelled(known[close[0]])}?" if close else _EXAMPLES
+    hint = tr("Did you mean {spelled}?", spelled=_spelled(known[close[0]])) if close else _EXAMPLES
     if among_towns:
-        raise InputError(f"Brazil's 2022 census has no municipality {excerpt(wish)}. {hint}")
-    raise InputError(f"Brazil has no place or region called {excerpt(wish)}. {hint}")
+        raise InputError(
+            tr(
+                "Brazil's 2022 census has no municipality {wish}. {hint}",
+                wish=excerpt(wish),
+                hint=hint,
+            )
+        )
+    raise InputError(
+        tr("Brazil has no place or region called {wish}. {hint}", wish=excerpt(wish), hint=hint)
+    )
 
 
-_EXAMPLES = (
+_EXAMPLES = tr(
     "Give BR, a state such as AC, a health region such as health:12002, a metropolitan region "
     "such as metro:Recife, or municipalities by their IBGE codes, such as 1200401."
 )

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from epidash.errors import InputError, excerpt, listing
+from epidash.i18n import tr
 from epidash.inputs.brazil import tables
 from epidash.inputs.brazil.areas import Key, area_of
 from epidash.inputs.gazetteer import Gazetteer
@@ -34,9 +35,19 @@ class HealthRegions(NamedTuple):
         if len(found := self.gazetteer.matches(label.removeprefix("health:"))) == 1:
             return found[0]
         if found:
-            raise InputError(f"{excerpt(label)} could be any of {listing(list(names[found]))}.")
+            raise InputError(
+                tr(
+                    "{label} could be any of {names}.",
+                    label=excerpt(label),
+                    names=listing(list(names[found])),
+                )
+            )
         raise InputError(
-            f"{excerpt(label)} is no health region here. Give one of {listing(list(names))}."
+            tr(
+                "{label} is no health region here. Give one of {names}.",
+                label=excerpt(label),
+                names=listing(list(names)),
+            )
         )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.cases import overlaps, rows, sums
 from epidash.inputs.cases.series import Kind, Rules, Series
 from epidash.inputs.cases.times import Clock, timed
@@ -66,9 +67,16 @@ def of_each_place(
     first, span = days.min(), int(np.ptp(days)) + 1
     if len(names) > MOST_PLACES or len(names) * span > MOST_CELLS:
         raise InputError(
-            f"{excerpt(table.headers[place])} has {len(names):,} places over {span:,} days. The "
-            f"limits are {MOST_PLACES:,} places and {MOST_CELLS:,} days of all places together. "
-            "Filter the rows, or choose no column of places."
+            tr(
+                "{headers} has {count:,} places over {span:,} days. The limits are "
+                "{most_places:,} places and {most_cells:,} days of all places together. Filter "
+                "the rows, or choose no column of places.",
+                headers=excerpt(table.headers[place]),
+                count=len(names),
+                span=span,
+                most_places=MOST_PLACES,
+                most_cells=MOST_CELLS,
+            )
         )
     cells = of_row.astype(np.int64) * span + (days - first).astype(np.int64)
     sizes = np.bincount(cells, minlength=len(names) * span).reshape(-1, span)

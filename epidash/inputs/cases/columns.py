@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.cases import periods
 from epidash.inputs.cases.times import Clock, are_years, is_time_label, timed, unit_of
 from epidash.inputs.roles import evidence, headings, values
@@ -56,15 +57,17 @@ def _are_times(table: Table, column: int) -> bool:
     return _are_dates(table, column) or _are_periods(table, column) or _are_steps(table, column)
 
 
-TIME = Role("the date, week or day", clues.NUMBER_RANKS, _are_times, clues.BIRTH)
+TIME = Role(tr("the date, week or day"), clues.NUMBER_RANKS, _are_times, clues.BIRTH)
 _TIMES = (
     *(TIME._replace(ranks=x, fits=y) for x in clues.DATE_RANKS for y in (_are_dates, _are_periods)),
     TIME._replace(fits=_are_steps, never=either(clues.BIRTH, clues.VERSION)),
     TIME._replace(ranks=(clues.VERSION,)),
 )
 """From the best evidence down. Within a tier, a date comes before a week or a month."""
-YEAR = Role("the year", (clues.YEAR,), lambda table, at: are_years(table.sample(at)), clues.BIRTH)
-MONTH = Role("the month", (clues.MONTH,), values.are_any, clues.BIRTH)
+YEAR = Role(
+    tr("the year"), (clues.YEAR,), lambda table, at: are_years(table.sample(at)), clues.BIRTH
+)
+MONTH = Role(tr("the month"), (clues.MONTH,), values.are_any, clues.BIRTH)
 TIME_ROLES = {"time": TIME, "year": YEAR, "month": MONTH}
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.cases.columns import has_no_headings
 from epidash.inputs.cases.times import Clock, timed
 from epidash.inputs.questions import MOST_ANSWERS, Answer, Question
@@ -128,7 +129,7 @@ def _unless_a_list(table: Table, clock: Clock, taken: list[Any], named: list[int
         raise question
     answers = question.answers[: MOST_ANSWERS - 1]
     raise Question(
-        f'{question} If each row is one case, set "kind" to "line_list".',
+        tr('{question} If each row is one case, set "kind" to "line_list".', question=question),
         [listed, *answers] if repeats and not named else [*answers, listed],
     )
 

@@ -13,6 +13,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from epidash.errors import excerpt, listing
+from epidash.i18n import tr
 from epidash.inputs.questions import Answer, Question
 from epidash.inputs.roles import headings, places, values
 from epidash.inputs.roles import times as clues
@@ -142,8 +143,13 @@ def check_alike(units: Units, kept: NDArray[np.bool_]) -> None:
         heading, texts = table.headers[column], table.distinct(column)[1]
         if len(texts) > 1 and places.are_not_to_be_added(heading, texts):
             raise Question(
-                f"{table.name} has rows for {listing(texts)} under {excerpt(heading)}, which "
-                'should not be added together. Keep one of them with "where".',
+                tr(
+                    "{file} has rows for {texts} under {heading}, which should not be added "
+                    'together. Keep one of them with "where".',
+                    file=table.name,
+                    texts=listing(texts),
+                    heading=excerpt(heading),
+                ),
                 [Answer(f"where.{heading}", (text,)) for text in texts if text],
             )
 
@@ -168,10 +174,16 @@ def counted_once(
         name = finder.name(whole)
         if evidence == "likely" and choice == "auto":
             raise Question(
-                f"{units.table.name}, {units.table.row_word} {units.table.lines[whole]}: "
-                f"{excerpt(name)} may be a total that includes "
-                f"{listing([finder.name(x) for x in parts[:50]], 3)}. Set "
-                '"totals" to "leave_out" or "use" if it is, or to "add" if it is a place apart.',
+                tr(
+                    "{file}, {row_word} {lines}: {name} may be a total that includes {value}. Set "
+                    '"totals" to "leave_out" or "use" if it is, or to "add" if it is a place '
+                    "apart.",
+                    file=units.table.name,
+                    row_word=units.table.row_word,
+                    lines=units.table.lines[whole],
+                    name=excerpt(name),
+                    value=listing([finder.name(x) for x in parts[:50]], 3),
+                ),
                 [Answer("totals", value) for value in ("leave_out", "use", "add")],
             )
         if evidence == "chance" and choice == "auto":

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.cases import groups, wide
 from epidash.inputs.cases.times import is_time_label
 from epidash.inputs.maps.coordinates import with_coordinates
@@ -42,8 +43,16 @@ def read_cases(content: bytes, name: str, choices: Choices) -> Cases:
     groups.fill_down(table)
     long = wide.melted(table)
     if len((long or table).headers) > MOST_OTHER_COLUMNS:
-        limit = f"the limit of {MOST_OTHER_COLUMNS:,} columns"
-        raise InputError(f"{name} has more than {limit} that are not dates, weeks or months.")
+        limit = tr(
+            "the limit of {most_other_columns:,} columns", most_other_columns=MOST_OTHER_COLUMNS
+        )
+        raise InputError(
+            tr(
+                "{name} has more than {limit} that are not dates, weeks or months.",
+                name=name,
+                limit=limit,
+            )
+        )
     seen: Counter[str] = Counter()
     for at, heading in enumerate(table.headers):
         table.headers[at] = f"{heading} #{at + 1}" if seen[heading] else heading

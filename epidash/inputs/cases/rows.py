@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt, listing
+from epidash.i18n import tr
 from epidash.inputs.roles.evidence import column_named
 from epidash.inputs.tables import Table, dates, numerals
 from epidash.inputs.tables.labels import DASHES, MISSING, kind_of
@@ -28,7 +29,13 @@ def filled(table: Table, columns: Sequence[int]) -> Table:
 def without_blanks(table: Table, column: int, blank: NDArray[np.bool_]) -> Table:
     heading = table.headers[column]
     if blank.all():
-        raise InputError(f"{table.name} has no values under {excerpt(heading)} in the chosen rows.")
+        raise InputError(
+            tr(
+                "{file} has no values under {heading} in the chosen rows.",
+                file=table.name,
+                heading=excerpt(heading),
+            )
+        )
     kept = table.without(blank, "blank")
     if blank.any():
         kept.notes.append(Message("blank_rows", column=heading, where=table.rows_named(blank)))
@@ -50,7 +57,9 @@ def counts(table: Table, column: int, dashes: Dashes) -> NDArray[np.float64]:
         values[known] = part.numbers([column], "count", missing=np.nan, dash=dash)[:, 0]
         table.notes = part.notes
     for row in np.flatnonzero(np.abs(values) > MOST_PEOPLE)[:1]:
-        raise table.error(row, column, f"{values[row]:g} is more than the limit of 10¹².")
+        raise table.error(
+            row, column, tr("{values:g} is more than the limit of 10¹².", values=values[row])
+        )
     return values
 
 
@@ -62,7 +71,9 @@ def filtered(table: Table, where: Mapping[str, Sequence[str]]) -> Table:
         if wanted:
             kept &= _matching(table, column, wanted)
     if not kept.any():
-        raise InputError(f"No row of {table.name} meets all of these conditions. Drop one.")
+        raise InputError(
+            tr("No row of {file} meets all of these conditions. Drop one.", file=table.name)
+        )
     return table.without(~kept, "filtered")
 
 
@@ -83,8 +94,12 @@ def _matching(table: Table, column: int, values: Sequence[str]) -> NDArray[Any]:
             found = _by_code_or_name(folded, fold(wanted))
         if not found.any():
             raise InputError(
-                f"No row has {excerpt(wanted)} under {excerpt(table.headers[column])}. "
-                f"It has {listing(texts, 5)}."
+                tr(
+                    "No row has {wanted} under {headers}. It has {texts}.",
+                    wanted=excerpt(wanted),
+                    headers=excerpt(table.headers[column]),
+                    texts=listing(texts, 5),
+                )
             )
         matches |= found
     return matches[codes]

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.cases import overlaps, rows, schedules, sums
 from epidash.inputs.cases.times import DAYS_IN, Clock, Times, timed
 from epidash.inputs.roles import headings
@@ -121,7 +122,9 @@ def read_series(table: Table, clock: Clock, value: int | None, kind: Kind, rules
     if (counts != np.round(counts)).any() and rules.repeats != "mean":
         table.notes.append(Message("fractional_counts", column=table.headers[value]))
     if len(days) < 3:
-        raise InputError(f"{table.name} has counts for fewer than 3 days, which is too few to fit.")
+        raise InputError(
+            tr("{file} has counts for fewer than 3 days, which is too few to fit.", file=table.name)
+        )
     heading = excerpt(table.headers[value])
     spacing = float(np.quantile(np.diff(days), 0.5, method="lower"))
     # Calendar months differ in length, and leave no gap.
@@ -131,7 +134,12 @@ def read_series(table: Table, clock: Clock, value: int | None, kind: Kind, rules
         if gaps.any():
             table.notes.append(Message("gaps_in_cumulative", days=named(days[:-1][gaps])))
         if (kept := _longest_rise(counts)).mean() < 0.7:
-            raise InputError(f"{heading} falls too often to be cumulative. Choose another kind.")
+            raise InputError(
+                tr(
+                    "{heading} falls too often to be cumulative. Choose another kind.",
+                    heading=heading,
+                )
+            )
         if not kept.all():
             falls, lost = named(days[1:][np.diff(counts) < 0]), named(days[~kept])
             table.notes.append(Message("cumulative_falls", days=falls, left_out=lost))
@@ -152,7 +160,7 @@ def read_series(table: Table, clock: Clock, value: int | None, kind: Kind, rules
         table.notes.append(Message("gaps", days=named(days[:-1][gaps])))
     if not (kept := counts >= 0).all():
         if kept.sum() < 3:
-            raise InputError(f"{heading} is negative, so it is no count.")
+            raise InputError(tr("{heading} is negative, so it is no count.", heading=heading))
         table.notes.append(Message("negative_counts", days=named(days[~kept])))
     opens = days if kind == "prevalence" else opens
     return series(opens[kept], days[kept], counts[kept])

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import fill, tr
 from epidash.inputs.cases import periods, rows
 from epidash.inputs.cases.periods import Period, System, Unit
 from epidash.inputs.questions import Answer, Question
@@ -76,7 +77,7 @@ def timed(table: Table, clock: Clock) -> tuple[Table, Times]:
             days, first = days - days.min(), first + datetime.timedelta(days.min())
     if max(np.ptp(days), days.max()) > LONGEST_SPAN:
         far = int(np.argmax(np.abs(days - np.median(days))))
-        problem = "this makes the table span over a century. Is it mistyped?"
+        problem = tr("this makes the table span over a century. Is it mistyped?")
         raise table.error(far, clock.column, problem)
     return table, Times(days, first, unit)
 
@@ -163,7 +164,11 @@ class _Reader:
 
     def _refuse(self, at: int, problem: str) -> InputError:
         row = int(np.argmax(self.codes == at))
-        return self.table.error(row, self.clock.column, f"{excerpt(self.texts[at])} {problem}")
+        return self.table.error(
+            row,
+            self.clock.column,
+            fill("{texts} {problem}", texts=excerpt(self.texts[at]), problem=problem),
+        )
 
     def _ask(self, at: int, problem: str, field: str, values: Sequence[Any]) -> Question:
         error = self._refuse(at, problem)
@@ -185,7 +190,7 @@ class _Reader:
 
     def _period(self, at: int) -> Period:
         if (period := periods.period(self.texts[at])) is None:
-            raise self._refuse(at, "is not a week or a month like the others.")
+            raise self._refuse(at, tr("is not a week or a month like the others."))
         return period
 
     def _numbers(self) -> Times:
@@ -197,7 +202,7 @@ class _Reader:
                 [periods.ordinal(int(periods.ungrouped(x)[:4]), 1, 1) for x in self.texts], unit, ""
             )
         if self.unit is None and self.table.melted:
-            problem = 'could be a day, a week or a month. Set "time_unit".'
+            problem = tr('could be a day, a week or a month. Set "time_unit".')
             raise self._ask(0, problem, "time_unit", list(DAYS_IN))
         if (values == np.round(values)).all() and (unit != "days" or self._has_calendar):
             numbers = np.empty(len(self.texts), int)
@@ -226,7 +231,9 @@ class _Reader:
         for at, (label, text) in enumerate(zip(labels, texts, strict=True)):
             if not (match := _YEAR.fullmatch(periods.ungrouped(text))):
                 row = int(np.argmax(self.codes == at))
-                raise self.table.error(row, column, f"{excerpt(text)} is not a year such as 2024.")
+                raise self.table.error(
+                    row, column, tr("{text} is not a year such as 2024.", text=excerpt(text))
+                )
             years.append(int(match[1]) + int(bool(match[2]) and not late(label)))
         return labels, years
 
@@ -239,17 +246,17 @@ class _Reader:
         if all(x.year is None for x in labels):
             return self._counted(labels, unit)
         for at in (at for at, x in enumerate(labels) if x.year is None):
-            raise self._refuse(at, "lacks the year that the others have.")
+            raise self._refuse(at, tr("lacks the year that the others have."))
         if unit == "weeks":
             return self._weeks(labels)
         self._note("months_read")
         starts = [periods.ordinal(x.year or 0, x.number, 1) for x in labels]
-        return self._dated(starts, "months", "is no month.")
+        return self._dated(starts, "months", tr("is no month."))
 
     def _unit(self, labels: list[Period]) -> Unit:
         stated = [x.unit for x in labels if x.unit]
         for at in (at for at, x in enumerate(labels) if x.unit and x.unit != stated[0]):
-            raise self._refuse(at, "is not in the unit of time that the others are.")
+            raise self._refuse(at, tr("is not in the unit of time that the others are."))
         if stated or self.unit in ("weeks", "months"):
             return stated[0] if stated else self.unit  # type: ignore[return-value]
         numbers = np.array([x.number for x in labels])
@@ -261,7 +268,7 @@ class _Reader:
             clues.DATE(self.heading) and "-" in self.texts[0]
         ):
             return "months"
-        problem = 'could be a week or a month. Set "time_unit" to "weeks" or "months".'
+        problem = tr('could be a week or a month. Set "time_unit" to "weeks" or "months".')
         raise self._ask(0, problem, "time_unit", ["weeks", "months"])
 
     def _with_years(self, labels: list[Period], unit: Unit) -> list[Period]:
@@ -296,7 +303,7 @@ class _Reader:
                 self._note("new_year_crossed")
                 numbers += later * numbers.max()
             elif self._starts_again():
-                problem = (
+                problem = tr(
                     'comes again after the year\'s end. Add a column of years, and set "year".'
                 )
                 raise self._refuse(0, problem)
@@ -338,7 +345,7 @@ class _Reader:
         # The systems have their 53rd weeks in different years, which can tell them apart.
         system = min(systems, key=lambda x: (starts[x].count(None), _skipped_weeks(starts[x])))
         self._note("weeks_read", system=system)
-        problem = 'is a week that its year does not have. Check the year, or set "weeks".'
+        problem = tr('is a week that its year does not have. Check the year, or set "weeks".')
         return self._dated(starts[system], "weeks", problem)
 
     def _days_of(self, labels: list[Period]) -> Times:
@@ -400,7 +407,7 @@ class _Reader:
             and spans[1] < 3 * spans[0]
             and {*best} == {x[::-1] for x in others[0]}
         ):
-            problem = 'could have its day or its month first. Set "date_order".'
+            problem = tr('could have its day or its month first. Set "date_order".')
             raise self._ask(0, problem, "date_order", ["day_first", "month_first"])
         return self._in_years(best)
 
@@ -412,7 +419,7 @@ class _Reader:
             self._note("year_given", year=self.clock.first_year)
         else:
             now = datetime.date.today().year
-            problem = (
+            problem = tr(
                 'looks like a date with no year. Set "first_year" to the year of the earliest '
                 'date, or set "time_unit" to "days" if these are plain numbers.'
             )
@@ -421,7 +428,7 @@ class _Reader:
                 answers.append(Answer("time_unit", "days"))
             raise Question(str(self._refuse(0, problem)), answers)
         ordinals = [periods.ordinal(year, *day) for year, day in zip(years, days, strict=True)]
-        return self._dated(ordinals, "days", "is a day that its month and year do not have.")
+        return self._dated(ordinals, "days", tr("is a day that its month and year do not have."))
 
 
 def _years_passed(days: Sequence[tuple[int, int]]) -> NDArray[Any]:

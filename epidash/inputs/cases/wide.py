@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
+from epidash.i18n import tr
 from epidash.inputs.cases import periods
 from epidash.inputs.cases.times import is_time_label, unit_of
 from epidash.inputs.opening.grids import Column
@@ -145,4 +146,4 @@ def _time_heading(table: Table, labels: list[str]) -> str:
     units = {unit_of(text) for text in (*table.titles, *corner)} - {None, "years"}
     heading = _HEADINGS[units.pop() if len(units) == 1 else None]
     is_epidemiological = any(clues.EPIDEMIOLOGICAL_WEEKS(title) for title in table.titles)
-    return "epidemiological week" if heading == "week" and is_epidemiological else heading
+    return tr("epidemiological week") if heading == "week" and is_epidemiological else heading

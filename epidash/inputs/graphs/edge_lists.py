@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import fill, tr
 from epidash.inputs.graphs import headings
 from epidash.inputs.graphs.doubts import Reading
 from epidash.inputs.graphs.edges import EdgeList, Edges, Excerpt, finished
@@ -28,7 +29,7 @@ def read_edge_list(rows: Rows, reading: Reading, commented: list[str] | None = N
     """`commented` is a header that the file gives in a comment, as SNAP's files do."""
     header, body = headings.without_margins(rows, reading)
     if not len(body):
-        raise InputError(f"{rows.name} holds no edges. {EXAMPLE}")
+        raise InputError(tr("{file} holds no edges. {example}", file=rows.name, example=EXAMPLE))
     shown = excerpt_of(rows, int(np.searchsorted(rows.lines, body.lines[0])))
     usual = int(np.bincount(body.widths).argmax())
     if header and len(header) == usual - 1 and rows.word == "line" and _counts_rows(body):
@@ -72,9 +73,11 @@ def read_adjacency_list(rows: Rows, reading: Reading) -> EdgeList:
     kept = ends[:, 1] != BLANK
     ends, owners, offsets = ends[kept], owners[kept], offsets[kept]
     for at in np.flatnonzero(ends[:, 0] == BLANK)[:1]:
-        raise InputError(f"{body.where(owners[at], 0)}: no vertex stands before its neighbours.")
+        raise InputError(
+            tr("{where}: no vertex stands before its neighbours.", where=body.where(owners[at], 0))
+        )
     if not offsets.any():
-        raise InputError(f"{rows.name} holds no edges. {EXAMPLE}")
+        raise InputError(tr("{file} holds no edges. {example}", file=rows.name, example=EXAMPLE))
     edges = number_vertices(body.labels, ends, reading, lambda at: body.where(owners[at // 2]))
     reading.note("adjacency_list_read")
     once = _once_each(edges[offsets > 0], reading)
@@ -108,8 +111,12 @@ def _check_not_ragged(body: Rows, usual: int) -> None:
     uneven = np.flatnonzero(body.widths != usual)
     if len(uneven) > max(1, len(body) / 5) and len(np.unique(body.columns([0]))) == len(body):
         raise ask(
-            f"{body.where(uneven[0])}: the lines differ in length. {EXAMPLE} Or does each name a "
-            "vertex and then all its neighbours?",
+            tr(
+                "{where}: the lines differ in length. {example} Or does each name a vertex and "
+                "then all its neighbours?",
+                where=body.where(uneven[0]),
+                example=EXAMPLE,
+            ),
             "layout",
             ("adjacency_list",),
         )
@@ -129,12 +136,15 @@ def _with_both_ends(body: Rows, columns: Pair, reading: Reading) -> Rows:
         reading.note("edges_with_one_end", where=body[missing].named())
         return body[~missing]
     for row, side in np.argwhere(blank)[:1]:
-        problem = f"{body.where(row, columns[side])}: no vertex. {EXAMPLE}"
+        problem = tr(
+            "{where}: no vertex. {example}", where=body.where(row, columns[side]), example=EXAMPLE
+        )
         raise InputError(problem) if missing.all() else ask(problem, "missing_ends", ("skip",))
     for row, side in np.argwhere(worded)[:1]:
-        problem = (
-            f"{body.where(row, columns[side])}: {excerpt(body.labels[ends[row, side]])} could be a "
-            "vertex's name, or say that the vertex is unknown."
+        problem = tr(
+            "{where}: {labels} could be a vertex's name, or say that the vertex is unknown.",
+            where=body.where(row, columns[side]),
+            labels=excerpt(body.labels[ends[row, side]]),
         )
         reading.doubt(ask(problem, "missing_ends", ("skip", "names")))
     return body
@@ -143,15 +153,24 @@ def _with_both_ends(body: Rows, columns: Pair, reading: Reading) -> Rows:
 def _check_widths(body: Rows, named: int) -> None:
     """A line of another length may have its cells in other columns than they seem to be."""
     if named and body.separator is not None:
-        uneven, expected = body.widths > max(named, body.widths[0]), "the header"
+        uneven, expected = body.widths > max(named, body.widths[0]), tr("the header")
         width = max(named, body.widths[0])
     else:
-        uneven, expected = body.widths != body.widths[0], f"{body.word} {body.lines[0]}"
+        uneven, expected = (
+            body.widths != body.widths[0],
+            fill("{word} {lines}", word=body.word, lines=body.lines[0]),
+        )
         width = body.widths[0]
     for row in np.flatnonzero(uneven & (body.word == "line"))[:1]:
         raise InputError(
-            f"{body.where(row, min(body.widths[row], width))}: this line has {body.widths[row]} "
-            f"values, but {expected} has {width}. {EXAMPLE}"
+            tr(
+                "{where}: this line has {widths} values, but {expected} has {width}. {example}",
+                where=body.where(row, min(body.widths[row], width)),
+                widths=body.widths[row],
+                expected=expected,
+                width=width,
+                example=EXAMPLE,
+            )
         )
 
 
@@ -166,9 +185,12 @@ def _has_two_modes(edges: Edges, names: list[str], body: Rows, reading: Reading)
         return reading.choices.modes == "two"
     things = [*map(headings.names_a_thing, names)]
     if sum(things) == 1 and len(np.intersect1d(*edges.T)):
-        problem = (
-            f"{body.name}: {excerpt(names[0])} and {excerpt(names[1])} seem to be two kinds of "
-            "vertex, yet they have labels in common."
+        problem = tr(
+            "{file}: {names} and {other_names} seem to be two kinds of vertex, yet they have "
+            "labels in common.",
+            file=body.name,
+            names=excerpt(names[0]),
+            other_names=excerpt(names[1]),
         )
         reading.doubt(ask(problem, "modes", ("two", "one")))
     return False

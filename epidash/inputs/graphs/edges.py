@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.graphs.weights import Weighed, weighed, weights_of
 from epidash.messages import Message
 
@@ -59,9 +60,21 @@ class EdgeList(NamedTuple):
 
 def check_size(name: str, vertices: int = 0, edges: int = 0) -> None:
     if vertices > MOST_VERTICES:
-        raise InputError(f"{name} has more than the limit of {MOST_VERTICES:,} vertices.")
+        raise InputError(
+            tr(
+                "{name} has more than the limit of {most_vertices:,} vertices.",
+                name=name,
+                most_vertices=MOST_VERTICES,
+            )
+        )
     if edges > MOST_EDGES:
-        raise InputError(f"{name} has more than the limit of {MOST_EDGES:,} edges.")
+        raise InputError(
+            tr(
+                "{name} has more than the limit of {most_edges:,} edges.",
+                name=name,
+                most_edges=MOST_EDGES,
+            )
+        )
 
 
 def numbered(vertices: Iterable[Hashable], pairs: Iterable[Sequence[Any]], name: str) -> Edges:
@@ -69,13 +82,19 @@ def numbered(vertices: Iterable[Hashable], pairs: Iterable[Sequence[Any]], name:
     number: dict[Hashable, int] = {}
     for vertex in vertices:
         if vertex in number:
-            raise InputError(f"{name} declares the vertex {excerpt(vertex)} twice.")
+            raise InputError(
+                tr("{name} declares the vertex {vertex} twice.", name=name, vertex=excerpt(vertex))
+            )
         number[vertex] = len(number)
     try:
         return np.array([(number[a], number[b]) for a, b in pairs], np.int64).reshape(-1, 2)
     except KeyError as error:
         raise InputError(
-            f"{name} has an edge to {excerpt(error.args[0])}, which is not among its vertices."
+            tr(
+                "{name} has an edge to {args}, which is not among its vertices.",
+                name=name,
+                args=excerpt(error.args[0]),
+            )
         ) from error
 
 
@@ -109,12 +128,14 @@ def finished(
     Vertices without `names` are known by their places in the file, from 1.
     """
     if len(edges) == 0:
-        raise InputError(f"{name} holds no edges.")
+        raise InputError(tr("{name} holds no edges.", name=name))
     ignored = {"directions_ignored": directed, "weights_ignored": weighted}
     notes = [*notes, *(Message(code) for code in ignored if ignored[code])]
     loops = edges[:, 0] == edges[:, 1]
     if loops.all():
-        raise InputError(f"{name} holds only self-loops. An edge should join two vertices.")
+        raise InputError(
+            tr("{name} holds only self-loops. An edge should join two vertices.", name=name)
+        )
     kept, renumbered = np.unique(edges[~loops], return_inverse=True)
     if loops.any():
         notes.append(Message("self_loops", loops=loops.sum()))

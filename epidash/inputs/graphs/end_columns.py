@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 from epidash.errors import InputError, excerpt, listing
+from epidash.i18n import tr
 from epidash.inputs.graphs import headings
 from epidash.inputs.graphs.doubts import Reading
 from epidash.inputs.graphs.rows import BLANK, Rows
@@ -46,7 +47,9 @@ def vertex_columns(header: list[str], body: Rows, reading: Reading) -> Pair:
     ]
     if len(named) == 2:
         if named[0] == named[1]:
-            raise InputError(f"{body.name}: source_column and target_column must differ.")
+            raise InputError(
+                tr("{file}: source_column and target_column must differ.", file=body.name)
+            )
         for at in named:
             if at in columns and columns[at].is_measure:
                 reading.note("unlikely_vertices", column=column_title(at, header))
@@ -104,7 +107,12 @@ def _named(
     if fold(wish) in folded:
         return header.index(wish) if wish in header else folded.index(fold(wish))
     options = [column_title(at, header) for at in columns]
-    problem = f"{body.name} has no column {excerpt(wish)}, among {listing(options)}."
+    problem = tr(
+        "{file} has no column {wish}, among {options}.",
+        file=body.name,
+        wish=excerpt(wish),
+        options=listing(options),
+    )
     raise ask(problem, field, options)
 
 
@@ -191,8 +199,15 @@ def _question(
     titles = [column_title(at, header) for at in options]
     start = listing([body.labels[code] for code in body[:1].columns(options)[0] if code != BLANK])
     return ask(
-        f"{body.name}: it is unclear which two of the columns {listing(titles)} hold the vertices. "
-        f"The first edge, on {body.word} {body.lines[0]}, has {start}.",
+        tr(
+            "{file}: it is unclear which two of the columns {titles} hold the vertices. The first "
+            "edge, on {word} {lines}, has {start}.",
+            file=body.name,
+            titles=listing(titles),
+            word=body.word,
+            lines=body.lines[0],
+            start=start,
+        ),
         field,
         titles,
     )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.graphs import edge_lists, headings, matrices, networkx_graphs, node_lists
 from epidash.inputs.graphs.doubts import Reading
 from epidash.inputs.graphs.edges import EdgeList, Excerpt, GraphChoices, check_size
@@ -35,10 +36,10 @@ _READERS: dict[str, Callable[[str, str], EdgeList]] = {
 }
 """By how the file starts."""
 _UNREAD = {
-    r"(?i)\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{": "Graphviz's DOT",
-    r"(?i)\s*dl[\s,]+n[rc]?\s*=": "UCINET's DL",
+    r"(?i)\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{": tr("Graphviz's DOT"),
+    r"(?i)\s*dl[\s,]+n[rc]?\s*=": tr("UCINET's DL"),
     r"(?i)\s*nodedef>": "GDF",
-    r"\s*<[?!A-Za-z][^>]*>\s*<": "XML, but neither GraphML nor GEXF",
+    r"\s*<[?!A-Za-z][^>]*>\s*<": tr("XML, but neither GraphML nor GEXF"),
 }
 
 
@@ -70,7 +71,14 @@ def read_graph(content: bytes, name: str, choices: GraphChoices | None = None) -
             return read(text, name)
     for pattern, what in _UNREAD.items():
         if re.match(pattern, start):
-            raise InputError(f"{name} is {what}. Save it as GraphML, or as an edge list. {EXAMPLE}")
+            raise InputError(
+                tr(
+                    "{name} is {what}. Save it as GraphML, or as an edge list. {example}",
+                    name=name,
+                    what=what,
+                    example=EXAMPLE,
+                )
+            )
     rows, commented = text_rows(text, reading)
     return _from_rows(rows, reading, commented)
 
@@ -87,18 +95,30 @@ def _check_extent(file: Opened) -> None:
             continue
         ends = chunk.count(b"\n") or chunk.count(b"\r")
         if not ends and len(chunk) > 2 * LONGEST_LINE:
-            raise InputError(f"{file.name} has a line of over {LONGEST_LINE:,} characters.")
+            raise InputError(
+                tr(
+                    "{file} has a line of over {longest_line:,} characters.",
+                    file=file.name,
+                    longest_line=LONGEST_LINE,
+                )
+            )
         is_word = np.frombuffer(chunk, np.uint8) > ord(" ")
         lines += ends
         cells += max(int(np.count_nonzero(is_word[:-1] > is_word[1:])), *map(chunk.count, b",;|\t"))
         check_size(file.name, edges=lines)
         if cells > MOST_CELLS:
-            raise InputError(f"{file.name} has more than the limit of {MOST_CELLS:,} cells.")
+            raise InputError(
+                tr(
+                    "{file} has more than the limit of {most_cells:,} cells.",
+                    file=file.name,
+                    most_cells=MOST_CELLS,
+                )
+            )
 
 
 def _from_rows(rows: Rows, reading: Reading, commented: list[str] | None = None) -> EdgeList:
     if not len(rows):
-        raise InputError(f"{rows.name} holds no edges. {EXAMPLE}")
+        raise InputError(tr("{file} holds no edges. {example}", file=rows.name, example=EXAMPLE))
     layout = reading.choices.layout
     try:
         if layout == "adjacency_list":
@@ -122,12 +142,12 @@ class RowsQuestion(Question):
 def _sheet_rows(file: Opened, reading: Reading) -> Rows:
     """A workbook may also have a sheet of vertices or of notes."""
     if not (grids := read_grids(file, reading.choices.encoding)):
-        raise InputError(f"{file.name} holds no edges. {EXAMPLE}")
+        raise InputError(tr("{file} holds no edges. {example}", file=file.name, example=EXAMPLE))
     grid = grids[0]
     if len(grids) > 1:
         wide = [x for x in grids if len(x.columns) > 1]
         fitting = [x for x in wide if any(map(headings.end_columns, _first_rows(x)))] or wide
-        grid = choose([x.sheet for x in grids], grids, fitting, file.wish, file.name, "sheets")
+        grid = choose([x.sheet for x in grids], grids, fitting, file.wish, file.name, tr("sheets"))
         reading.note("sheet_of_edges", sheet=grid.sheet)
     cells = grid.texts(np.arange(len(grid.lines)))
     if grid.headers:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from epidash.errors import listing
+from epidash.i18n import tr
 from epidash.inputs.graphs.doubts import Reading
 from epidash.inputs.graphs.rows import BLANK, Rows
 from epidash.inputs.graphs.vertices import whole_number
@@ -162,8 +163,12 @@ def _is_header(rows: Rows, start: list[list[str]], at: int, reading: Reading) ->
         return False
     reading.doubt(
         ask(
-            f"{rows.where(at)}: {listing(cells)} could be the columns' headings or an edge, as "
-            "they are nowhere else in the file.",
+            tr(
+                "{where}: {cells} could be the columns' headings or an edge, as they are nowhere "
+                "else in the file.",
+                where=rows.where(at),
+                cells=listing(cells),
+            ),
             "first_line",
             ("heading", "edge"),
         )
@@ -221,7 +226,7 @@ def _size_lines(rows: Rows, reading: Reading) -> int:
     vertices, edges = sizes[:2] if sizes[1] in lengths or sizes[0] not in lengths else sizes[1::-1]
     if edges not in lengths:
         if vertices == len(labels) >= highest - 1 and edges not in numbers and len(body) > 4:
-            reading.doubt(_size_question(rows, f", though {len(body):,} edges follow"))
+            reading.doubt(_size_question(rows, len(body)))
         return 0
     if not counts_vertices(vertices) or (edges in numbers and highest > vertices):
         return 0
@@ -231,15 +236,24 @@ def _size_lines(rows: Rows, reading: Reading) -> int:
     is_odd = edges in numbers or vertices != sizes[0]
     fits_as_edge = is_odd and len(cells) == body.widths[0] and count == 1
     if fits_as_edge and (is_weak or not reading.choices.ask_when_unsure):
-        reading.doubt(_size_question(rows, ""))
+        reading.doubt(_size_question(rows))
         return 0
     return count
 
 
-def _size_question(rows: Rows, remark: str) -> Question:
+def _size_question(rows: Rows, following: int | None = None) -> Question:
+    facts = {"where": rows.where(0), "line": " ".join(rows.row(0)), "count": following}
+    problem = (
+        tr("{where}: “{line}” could be an edge, or the numbers of vertices and edges.", **facts)
+        if following is None
+        else tr(
+            "{where}: “{line}” could be an edge, or the numbers of vertices and edges, though "
+            "{count:,} edges follow.",
+            **facts,
+        )
+    )
     return ask(
-        f"{rows.where(0)}: “{' '.join(rows.row(0))}” could be an edge, or the numbers of vertices "
-        f"and edges{remark}.",
+        problem,
         "first_line",
         ("heading", "edge"),
     )

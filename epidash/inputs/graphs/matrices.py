@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.graphs import headings
 from epidash.inputs.graphs.doubts import Reading
 from epidash.inputs.graphs.edge_lists import excerpt_of
@@ -52,8 +53,12 @@ def read_if_matrix(rows: Rows, reading: Reading) -> EdgeList | None:
     wish, values = reading.choices.matrix_entries, arcs.data[arcs.row != arcs.col]
     if wish == "auto" and (values > 1).any() and _are_counts(values):
         raise ask(
-            f"{rows.name} is an adjacency matrix with entries up to {values.max():g}. They could "
-            "count parallel edges, or be weights.",
+            tr(
+                "{file} is an adjacency matrix with entries up to {values:g}. They could count "
+                "parallel edges, or be weights.",
+                file=rows.name,
+                values=values.max(),
+            ),
             "matrix_entries",
             ("counts", "weights"),
         )
@@ -120,16 +125,25 @@ def _layout(rows: Rows, reading: Reading, insist: bool) -> _Matrix | None:
         if insist or (_is_binary(matrix.entries) and min(height, breadth) > 2):
             return matrix
         if height == breadth > 3 and is_full and not matrix.top:
-            problem = (
-                f"{rows.name} is a square of numbers, so it could be a matrix or an edge list."
+            problem = tr(
+                "{file} is a square of numbers, so it could be a matrix or an edge list.",
+                file=rows.name,
             )
             raise ask(problem, "layout", ("matrix", "edge_list"))
     inner = entries[1:, 1:]
     if insist or (min(inner.shape) > 2 and np.isin(inner, (0, 1)).mean() > 0.9 and 0 in inner):
         for row, column in np.argwhere(np.isnan(inner))[:1] + 1:
             cell = excerpt(rows.labels[codes[row, column]])
-            raise InputError(f"{rows.where(top + row, left + column)}: {cell} is not a number.")
-        raise InputError(f"{rows.name} is a matrix whose labels repeat or do not fit its entries.")
+            raise InputError(
+                tr(
+                    "{where}: {cell} is not a number.",
+                    where=rows.where(top + row, left + column),
+                    cell=cell,
+                )
+            )
+        raise InputError(
+            tr("{file} is a matrix whose labels repeat or do not fit its entries.", file=rows.name)
+        )
     return None
 
 
@@ -205,9 +219,14 @@ def _vertices(matrix: _Matrix, reading: Reading) -> tuple[NDArray[Any], NDArray[
         is_cut = all(a == b for a, b in zip(by_row, by_column, strict=False))
         if height != breadth and (not is_labelled or is_cut):
             raise ask(
-                f"{reading.name} is a matrix of {height:,} rows and {breadth:,} columns, but an "
-                "adjacency matrix is square. Is it cut short, or are its rows one kind of vertex "
-                "and its columns another?",
+                tr(
+                    "{file} is a matrix of {height:,} rows and {breadth:,} columns, but an "
+                    "adjacency matrix is square. Is it cut short, or are its rows one kind of "
+                    "vertex and its columns another?",
+                    file=reading.name,
+                    height=height,
+                    breadth=breadth,
+                ),
                 "modes",
                 ("two",),
             )
@@ -254,7 +273,9 @@ def _graph_of(
     matrix.eliminate_zeros()
     as_counts = reading.choices.matrix_entries == "counts"
     if as_counts and not _are_counts(matrix.data):
-        raise InputError(f"{reading.name}: only whole entries of 0 or more can count edges.")
+        raise InputError(
+            tr("{file}: only whole entries of 0 or more can count edges.", file=reading.name)
+        )
     weighted = not as_counts and bool((matrix.data != 1).any())
     weights = None
     if weighted:
@@ -283,20 +304,35 @@ def read_matrix_market(text: str, reading: Reading) -> EdgeList:
         r"(?m)^[ \t]*([0-9]{1,18})[ \t]+([0-9]{1,18})(?:[ \t]+([0-9]{1,18}))?[ \t]*$", rest
     )
     if sizes is None or re.search(r"(?m)^[ \t]*[^%\s]", rest[: sizes.start()]):
-        raise InputError(f"{name} lacks Matrix Market's line of rows, columns and entries.")
+        raise InputError(
+            tr("{name} lacks Matrix Market's line of rows, columns and entries.", name=name)
+        )
     height, breadth, body = int(sizes[1]), int(sizes[2]), rest[sizes.end() :]
     check_size(name, max(height, breadth), int(sizes[3] or height * breadth))
     if not (height and breadth and body.strip()):
-        raise InputError(f"{name} holds no edges.")
+        raise InputError(tr("{name} holds no edges.", name=name))
     if odd := re.search(r"[^-+.0-9eE \t\n]", body):
         line = text.count("\n", 0, len(text) - len(body) + odd.start()) + 1
-        raise InputError(f"{name}, line {line}: {excerpt(odd[0])} is no part of a number.")
+        raise InputError(
+            tr(
+                "{name}, line {line}: {odd} is no part of a number.",
+                name=name,
+                line=line,
+                odd=excerpt(odd[0]),
+            )
+        )
     comments = "%\n" * rest.count("\n", 0, sizes.start())
     tidy = f"%%{' '.join(banner.split())}\n{comments}{sizes[0]}{body}\n"
     try:
         arcs = sparse.coo_array(mmread(io.BytesIO(tidy.encode()), spmatrix=False))
     except (ValueError, OverflowError, IndexError, RuntimeError) as error:
-        raise InputError(f"{name} is not a whole Matrix Market file: {str(error)[:200]}") from error
+        raise InputError(
+            tr(
+                "{name} is not a whole Matrix Market file: {error}",
+                name=name,
+                error=str(error)[:200],
+            )
+        ) from error
     arcs.data = np.abs(arcs.data) if np.iscomplexobj(arcs.data) else arcs.data.astype(float)
     if reading.choices.modes == "two" or (height != breadth and reading.choices.modes == "auto"):
         reading.note("two_modes", first=height, second=breadth)

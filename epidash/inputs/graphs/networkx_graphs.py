@@ -10,6 +10,7 @@ from xml.etree.ElementTree import ParseError
 import numpy as np
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.graphs.edges import (
     EdgeList,
     Edges,
@@ -77,11 +78,19 @@ def read_graphml(text: str, name: str) -> EdgeList:
         with warnings.catch_warnings(action="ignore"):
             graph = nx.parse_graphml(text, force_multigraph=True)
     except ParseError as error:
-        raise InputError(f"{name} is not valid XML: {error}.") from error
+        raise InputError(tr("{name} is not valid XML: {error}.", name=name, error=error)) from error
     except (nx.NetworkXError, *_UNREADABLE) as error:
-        raise InputError(f"{name} is not GraphML that can be read: {str(error)[:200]}.") from error
+        raise InputError(
+            tr(
+                "{name} is not GraphML that can be read: {error}.",
+                name=name,
+                error=str(error)[:200],
+            )
+        ) from error
     if "None" in graph and not re.search(r"""["']None["']""", text):
-        raise InputError(f"{name} has an edge or a node with no source, target or id.")
+        raise InputError(
+            tr("{name} has an edge or a node with no source, target or id.", name=name)
+        )
     return _read(graph, name)
 
 
@@ -94,7 +103,9 @@ def read_gml(text: str, name: str) -> EdgeList:
     try:
         graph = nx.parse_gml(text, label=None)
     except (nx.NetworkXError, *_UNREADABLE) as error:
-        raise InputError(f"{name} is not GML that can be read: {str(error)[:200]}.") from error
+        raise InputError(
+            tr("{name} is not GML that can be read: {error}.", name=name, error=str(error)[:200])
+        ) from error
     return _read(graph, name)
 
 
@@ -114,7 +125,7 @@ def _read(graph: Any, name: str) -> EdgeList:
 def _weights(graph: Any) -> Weighed | None:
     each = (facts for *_, facts in graph.edges(data=True))
     values = [x.get("weight", x.get("Weight", x.get("value"))) for x in each]
-    return weighed(numbered(graph, graph.edges(), "The graph"), values)
+    return weighed(numbered(graph, graph.edges(), tr("The graph")), values)
 
 
 def _is_weighted(graph: Any) -> bool:
@@ -126,5 +137,5 @@ def _is_weighted(graph: Any) -> bool:
 
 
 def _edges_of(graph: Any) -> Edges:
-    edges = numbered(graph, graph.edges(), "The graph")
+    edges = numbered(graph, graph.edges(), tr("The graph"))
     return undirected(edges) if graph.is_directed() else edges

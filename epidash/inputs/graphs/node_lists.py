@@ -7,18 +7,21 @@ import json
 from typing import Any
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.graphs.edges import EdgeList, from_edges_and_arcs, numbered
 from epidash.inputs.markup import json_values, parse_xml
 
 
 def read_gexf(text: str, name: str) -> EdgeList:
     if (graph := parse_xml(text, name).find("graph")) is None:
-        raise InputError(f"{name} is GEXF with no graph in it.")
+        raise InputError(tr("{name} is GEXF with no graph in it.", name=name))
     nodes = [node.get("id") for node in graph.iter("node")]
     edges = list(graph.iter("edge"))
     ends = [(edge.get("source"), edge.get("target")) for edge in edges]
     if None in nodes or any(None in pair for pair in ends):
-        raise InputError(f"{name} has an edge or a node with no source, target or id.")
+        raise InputError(
+            tr("{name} has an edge or a node with no source, target or id.", name=name)
+        )
     usual = graph.get("defaultedgetype", "undirected")
     is_arc = [edge.get("type", usual).lower() == "directed" for edge in edges]
     names = [node.get("label") or node.get("id") for node in graph.iter("node")]
@@ -40,8 +43,11 @@ def read_node_link(text: str, name: str) -> EdgeList:
         ids = [_key(node.get("id", node.get("name", at))) for at, node in enumerate(nodes)]
     except (LookupError, TypeError, AttributeError) as error:
         raise InputError(
-            f"{name} is JSON, but no graph: that has “nodes”, and “links” or “edges” with a "
-            "“source” and a “target” each."
+            tr(
+                "{name} is JSON, but no graph: that has “nodes”, and “links” or “edges” with a "
+                "“source” and a “target” each.",
+                name=name,
+            )
         ) from error
     # D3's older files name each end by its node's position.
     if not any("id" in node for node in nodes) and not {x for pair in ends for x in pair} <= {*ids}:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.graphs.edges import EdgeList, check_size, from_edges_and_arcs
 
 _OF_EDGES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
@@ -30,7 +31,12 @@ def read_pajek(text: str, name: str) -> EdgeList:
     pairs, is_arc, values = [], [], []
     for section in sections:
         for line, one, other, weight in _edges(section, size, first_mode, name):
-            pairs.append([_vertex(x, size, f"{name}, line {line}") for x in (one, other)])
+            pairs.append(
+                [
+                    _vertex(x, size, tr("{name}, line {line}", name=name, line=line))
+                    for x in (one, other)
+                ]
+            )
             is_arc.append(not section.kind.startswith("edges"))
             values.append(weight)
     edges = np.array(pairs, np.int64).reshape(-1, 2)
@@ -64,9 +70,17 @@ def _network(text: str, name: str) -> tuple[_Section, list[_Section]]:
             networks[-1][1].append(section)
     networks = [network for network in networks if network[1]]
     if not networks:
-        raise InputError(f"{name} holds no edges: no *Edges or *Arcs follow its *Vertices.")
+        raise InputError(
+            tr("{name} holds no edges: no *Edges or *Arcs follow its *Vertices.", name=name)
+        )
     if len(networks) > 1:
-        raise InputError(f"{name} holds {len(networks)} networks. Save one of them by itself.")
+        raise InputError(
+            tr(
+                "{name} holds {count} networks. Save one of them by itself.",
+                name=name,
+                count=len(networks),
+            )
+        )
     return networks[0]
 
 
@@ -74,7 +88,7 @@ def _sizes(vertices: _Section, name: str) -> tuple[int, int]:
     """How many vertices there are, and how many of them are a two-mode network's first kind."""
     sizes = [int(x) for x in vertices.arguments[:2] if re.fullmatch(r"[0-9]{1,30}", x)]
     if not sizes:
-        raise InputError(f"{name}: *Vertices must be followed by their number.")
+        raise InputError(tr("{name}: *Vertices must be followed by their number.", name=name))
     check_size(name, vertices=sizes[0])
     return sizes[0], sum(sizes[1:])
 
@@ -87,7 +101,14 @@ def _edges(
         cells = [(line, cell) for line, text in section.lines for cell in text.split()]
         rows, columns = first_mode or size, size - first_mode
         if len(cells) != rows * columns:
-            raise InputError(f"{name}: its *Matrix needs {rows:,} rows of {columns:,} numbers.")
+            raise InputError(
+                tr(
+                    "{name}: its *Matrix needs {rows:,} rows of {columns:,} numbers.",
+                    name=name,
+                    rows=rows,
+                    columns=columns,
+                )
+            )
         for at, (line, cell) in enumerate(cells):
             if not re.fullmatch(r"-?0*\.?0*", cell):
                 yield line, str(at // columns + 1), str(at % columns + first_mode + 1), cell
@@ -101,10 +122,23 @@ def _edges(
             # A word in place of the weight starts the edge's looks, as in “1 2 c Blue”.
             yield line, one, rest[0], rest[1] if rest[1:] and not rest[1].isalpha() else None
         else:
-            raise InputError(f"{name}, line {line}: an edge needs two vertices, such as “1 2”.")
+            raise InputError(
+                tr(
+                    "{name}, line {line}: an edge needs two vertices, such as “1 2”.",
+                    name=name,
+                    line=line,
+                )
+            )
 
 
 def _vertex(text: str, size: int, where: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) < 20 and 1 <= int(text) <= size):
-        raise InputError(f"{where}: {excerpt(text)} is no vertex. They go from 1 to {size:,}.")
+        raise InputError(
+            tr(
+                "{where}: {text} is no vertex. They go from 1 to {size:,}.",
+                where=where,
+                text=excerpt(text),
+                size=size,
+            )
+        )
     return int(text) - 1

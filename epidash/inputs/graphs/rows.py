@@ -11,13 +11,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from epidash.errors import InputError
+from epidash.i18n import fill, tr
 from epidash.messages import Message
 
 SAMPLE_LINES = 200
 LONGEST_LINE = 1_000_000
 BLANK = 0
 """The code of an empty cell, and of one past the end of its row."""
-EXAMPLE = "Each line should name two vertices, such as “0 1” or “Ana,Bia”."
+EXAMPLE = tr("Each line should name two vertices, such as “0 1” or “Ana,Bia”.")
 ERROR_CELL = re.compile(r"#(N/A|(REF|DIV/0|VALUE|NAME|NUM|NULL)[!?])")
 _IDLE_LINE = re.compile(rf'[\s,;|"]*($|%|sep=|```|~~~|//|(?!{ERROR_CELL.pattern})#)')
 _HASHED_NAME = re.compile(r'\s*"?#[^\s#]')
@@ -95,8 +96,10 @@ class Rows:
         return Message("rows", word=self.word, numbers=self.lines[:8], count=len(self))
 
     def where(self, row: int, column: int | None = None) -> str:
-        line = f"{self.name}, {self.word} {self.lines[row]}"
-        return line if column is None else f"{line}, column {column + 1}"
+        line = fill("{name}, {word} {lines}", name=self.name, word=self.word, lines=self.lines[row])
+        return (
+            line if column is None else tr("{line}, column {column}", line=line, column=column + 1)
+        )
 
 
 class Lines(NamedTuple):
@@ -113,7 +116,15 @@ def sorted_lines(text: str, name: str) -> Lines:
         if not line:
             continue
         if len(line) > LONGEST_LINE:
-            raise InputError(f"{name}, line {number}: over {LONGEST_LINE:,} characters. {EXAMPLE}")
+            raise InputError(
+                tr(
+                    "{name}, line {number}: over {longest_line:,} characters. {example}",
+                    name=name,
+                    number=number,
+                    longest_line=LONGEST_LINE,
+                    example=EXAMPLE,
+                )
+            )
         if line[:1].isalnum() and not line.startswith("sep="):
             lines.plain.append((number, line))
         elif not _IDLE_LINE.match(line):
@@ -153,7 +164,9 @@ def split(
         if separator == "->":
             cells = [_tidy(x).strip('"') for x in _ARROW.split(_without_asides(line).rstrip("; "))]
         elif odd(line):
-            cells = _split_with_care(line, separator, f"{name}, line {number}")
+            cells = _split_with_care(
+                line, separator, tr("{name}, line {number}", name=name, number=number)
+            )
         else:
             cells = line.split(separator)
             if separator and separator != "\t" and "\t" in line:
@@ -172,7 +185,9 @@ def _split_with_care(line: str, separator: str | None, where: str) -> list[str]:
             )
             cells = next(reader)
         except csv.Error as error:
-            raise InputError(f"{where}: {error}. {EXAMPLE}") from error
+            raise InputError(
+                fill("{where}: {error}. {example}", where=where, error=error, example=EXAMPLE)
+            ) from error
     else:
         # A line typed with spaces may sit among lines with tabs.
         cells = line.split(None if separator == "\t" and "\t" not in line else separator)

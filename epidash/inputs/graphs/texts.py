@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epidash.errors import excerpt
+from epidash.i18n import tr
 from epidash.inputs.graphs import headings
 from epidash.inputs.graphs.doubts import Reading
 from epidash.inputs.graphs.rows import (
@@ -80,7 +81,7 @@ def _any_rows(text: str, reading: Reading) -> tuple[Rows, list[str]]:
     above = sorted(x for x in (*lines.comments, *lines.hashed) if x[0] < first)[-1:]
     comment = [(number, line.lstrip("#% ").replace('"', "")) for number, line in above]
     commented = [cell for _, cells in split(comment, separator, name) for cell in cells]
-    return Rows.of(split(plain, separator, name), name, "line", separator), commented
+    return Rows.of(split(plain, separator, name), name, tr("line"), separator), commented
 
 
 def _hashed_edges(lines: Lines, separator: str | None, reading: Reading) -> list[Line]:
@@ -109,12 +110,15 @@ def _hashed_edges(lines: Lines, separator: str | None, reading: Reading) -> list
         if cells[1] in names or cells[0][1:] in names or cells[0][1:].isdigit() or not plain
     ]
     if doubtful:
-        problem = (
-            f"{name}, line {doubtful[0]}: it starts with #, so it could be a comment, or an edge "
-            f"of a vertex called {excerpt(shaped[doubtful[0]][0])}."
+        problem = tr(
+            "{name}, line {doubtful}: it starts with #, so it could be a comment, or an edge of a "
+            "vertex called {shaped}.",
+            name=name,
+            doubtful=doubtful[0],
+            shaped=excerpt(shaped[doubtful[0]][0]),
         )
         reading.doubt(ask(problem, "hash_lines", ("edges", "comments")))
     elif shaped:
-        where = Message("rows", word="line", numbers=[*shaped][:8], count=len(shaped))
+        where = Message("rows", word=tr("line"), numbers=[*shaped][:8], count=len(shaped))
         reading.note("read_as_comments", where=where)
     return []

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.graphs.doubts import Reading
 from epidash.inputs.graphs.edges import Edges
 from epidash.inputs.questions import ask
@@ -50,14 +51,22 @@ def number_vertices(
     if odd and numeric[codes].mean() > 0.5:
         at = int(np.argmax(codes == odd[0]))
         raise InputError(
-            f"{where(at)}: {excerpt(names[odd[0]])} is not a whole number. Number every vertex, or "
-            "give every vertex a name with a letter in it."
+            tr(
+                "{where}: {names} is not a whole number. Number every vertex, or give every "
+                "vertex a name with a letter in it.",
+                where=where(at),
+                names=excerpt(names[odd[0]]),
+            )
         )
     is_pair = np.array([bool(odd) and bool(_TWO_NUMBERS.fullmatch(name)) for name in names])
     if is_pair[codes[::2]].all() and not is_pair[codes[1::2]].any():
         raise InputError(
-            f"{where(0)}: {excerpt(names[0])} is two numbers in one cell. Put the same separator "
-            "between all of a line's values."
+            tr(
+                "{where}: {names} is two numbers in one cell. Put the same separator between all "
+                "of a line's values.",
+                where=where(0),
+                names=excerpt(names[0]),
+            )
         )
     if odd:
         keys = _one_spelling(names, reading, lambda code: where(int(np.argmax(codes == code))))
@@ -79,9 +88,12 @@ def _one_spelling(
         return names
     if reading.choices.spellings == "auto":
         first, second = several[0][:2]
-        problem = (
-            f"{where(second)}: {excerpt(names[second])} and {excerpt(names[first])} differ only in "
-            "case, accents or a full stop, so they could be one vertex or two."
+        problem = tr(
+            "{where}: {names} and {other_names} differ only in case, accents or a full stop, so "
+            "they could be one vertex or two.",
+            where=where(second),
+            names=excerpt(names[second]),
+            other_names=excerpt(names[first]),
         )
         reading.doubt(ask(problem, "spellings", ("merge", "keep")))
         return names

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt, listing
+from epidash.i18n import fill, tr
 from epidash.inputs.graphs.end_columns import MOST_COLUMNS, Pair, column_title
 from epidash.inputs.graphs.rows import Rows
 from epidash.inputs.questions import Answer, Question
@@ -24,7 +25,9 @@ def weight_column(wish: str, header: list[str], body: Rows, ends: Pair) -> tuple
     width = min(int(body.widths.max()), MOST_COLUMNS)
     titles = {at: column_title(at, header) for at in range(width) if at not in ends}
     if not titles:
-        raise InputError(f"{body.name} has no weights: its only columns are the two vertices.")
+        raise InputError(
+            tr("{file} has no weights: its only columns are the two vertices.", file=body.name)
+        )
     if wish:
         found = [at for at, title in titles.items() if fold(title) == fold(wish)]
         found = found or [at for at in titles if str(at + 1) == wish.strip()]
@@ -37,8 +40,12 @@ def weight_column(wish: str, header: list[str], body: Rows, ends: Pair) -> tuple
         ]
     if len(found) != 1:
         raise Question(
-            f"Beside the vertices, {body.name} has the columns {listing([*titles.values()])}. "
-            'Name the one with the weights in "weight_column".',
+            tr(
+                "Beside the vertices, {file} has the columns {value}. Name the one with the "
+                'weights in "weight_column".',
+                file=body.name,
+                value=listing([*titles.values()]),
+            ),
             [Answer("weight_column", title) for title in titles.values()],
         )
     return found[0], titles[found[0]]
@@ -50,7 +57,11 @@ def weights_in(body: Rows, column: int) -> NDArray[np.float64]:
 
     def refusal(at: int, problem: str) -> InputError:
         where = body.where(int(np.argmax(which == at)), column)
-        return InputError(f"{where}: {excerpt(texts[at])} {problem}")
+        return InputError(
+            fill(
+                "{where}: {texts} {problem}", where=where, texts=excerpt(texts[at]), problem=problem
+            )
+        )
 
     shown = {numerals.decimal_shown_by(text) for text in texts} - {None}
     if not shown:
@@ -58,11 +69,11 @@ def weights_in(body: Rows, column: int) -> NDArray[np.float64]:
         for at, text in enumerate(texts):
             mark = numerals.unsure_mark(text)
             if mark == "," or (mark and body.separator == ";"):
-                raise refusal(at, "could have decimals or thousands. Write it as 1250 or 1.25.")
+                raise refusal(at, tr("could have decimals or thousands. Write it as 1250 or 1.25."))
     decimal = "," if shown == {","} else "."
     values = np.array([numerals.number(text, decimal) for text in texts], float)
     for at in np.flatnonzero(~(np.isfinite(values) & (values >= 0)))[:1]:
-        raise refusal(at, "is no weight. Give each edge a number of 0 or more.")
+        raise refusal(at, tr("is no weight. Give each edge a number of 0 or more."))
     return values[which]
 
 

@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.maps import limits
 from epidash.inputs.maps.features import DEGREES, crs_named
 from epidash.inputs.maps.layers import Layer
@@ -32,7 +33,7 @@ def _are_shapes(table: Table, column: int) -> bool:
 
 
 SHAPE = Role(
-    "the shape, as WKT",
+    tr("the shape, as WKT"),
     (containing("geom* wkt shape outline"), lambda heading: True),
     _are_shapes,
 )
@@ -45,18 +46,24 @@ def written_shapes(table: Table, column: int) -> tuple[NDArray[Any], Any]:
     limits.check_vertices(sum(text.count(",") + 1 for text in texts), table.name)
     systems = {found[1] for text in texts if (found := _SRID.match(text))}
     if len(systems) > 1:
-        raise InputError(f"{table.name} mixes coordinate systems. Save every shape in one.")
+        raise InputError(
+            tr("{file} mixes coordinate systems. Save every shape in one.", file=table.name)
+        )
     plain = [_SRID.sub("", x, 1) if x.upper().count("COLLECTION") < _DEEPEST else "" for x in texts]
     with warnings.catch_warnings(action="ignore"):
         shapes = shapely.from_wkt(np.array(plain, object), on_invalid="fix")
     for at in np.flatnonzero(shapely.is_missing(shapes)):
         if texts[at].lower() not in MISSING:
             cut = (
-                " A spreadsheet cuts a cell at 32,767 characters."
+                tr(" A spreadsheet cuts a cell at 32,767 characters.")
                 if len(texts[at]) > 32_000
                 else ""
             )
-            problem = f"{excerpt(texts[at])} is not a whole shape, as POINT (-43.9 -19.9) is.{cut}"
+            problem = tr(
+                "{texts} is not a whole shape, as POINT (-43.9 -19.9) is.{cut}",
+                texts=excerpt(texts[at]),
+                cut=cut,
+            )
             raise table.error(int(np.argmax(codes == at)), column, problem)
     return shapes[codes], crs_named(systems.pop()) if systems else None
 
@@ -106,13 +113,21 @@ def in_degrees(shapes: NDArray[Any], crs: Any, name: str) -> NDArray[Any]:
             convert = Transformer.from_crs(crs, DEGREES, always_xy=True).transform
             shapes = shapely.transform(shapes, convert, interleaved=False)
     except (RuntimeError, shapely.errors.ShapelyError) as error:
-        raise InputError(f"{name}: its coordinates cannot be placed on the Earth.") from error
+        raise InputError(
+            tr("{name}: its coordinates cannot be placed on the Earth.", name=name)
+        ) from error
     points, owners = shapely.get_coordinates(shapes, return_index=True)
     for at in np.flatnonzero(~(np.abs(points) <= (360, 90)).all(axis=1))[:1]:
         raise InputError(
-            f"{name}: place {owners[at] + 1} is at ({points[at, 0]:g}, {points[at, 1]:g}), which "
-            "is no longitude and latitude. Swap the columns, or give the coordinate system: under "
-            'Advanced, or as "crs": "EPSG:31983".'
+            tr(
+                "{name}: place {owners} is at ({points:g}, {other_points:g}), which is no "
+                "longitude and latitude. Swap the columns, or give the coordinate system: under "
+                'Advanced, or as "crs": "EPSG:31983".',
+                name=name,
+                owners=owners[at] + 1,
+                points=points[at, 0],
+                other_points=points[at, 1],
+            )
         )
     # A region across the date line is drawn in one piece.
     if np.ptp(points[:, 0] % 360) < min(180, np.ptp(points[:, 0])) - 1:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.opening.grids import MOST_SHEET_CELLS, Column, Grid, cell_text, check_extent
 
 DEGREES = "EPSG:4326"
@@ -40,5 +41,9 @@ def crs_named(text: str) -> Any:
     except CRSError:
         pass
     raise InputError(
-        f"{excerpt(text)} is no known coordinate system. Give a code such as {DEGREES}."
+        tr(
+            "{text} is no known coordinate system. Give a code such as {degrees}.",
+            text=excerpt(text),
+            degrees=DEGREES,
+        )
     )

@@ -14,6 +14,8 @@ import zipfile
 from collections.abc import Callable, Iterator, Mapping
 
 from epidash.errors import InputError
+from epidash.formatting import all_of
+from epidash.i18n import tr
 from epidash.inputs.maps import limits
 from epidash.inputs.maps.features import Features, attribute_grid
 from epidash.inputs.opening.archives import Member
@@ -33,7 +35,9 @@ def _unless_damaged(name: str) -> Iterator[None]:
         raise
     # pyogrio raises whatever it happens to meet in a damaged file.
     except Exception as error:
-        raise InputError(f"{name} is damaged, or holds no shapes. Export it again.") from error
+        raise InputError(
+            tr("{name} is damaged, or holds no shapes. Export it again.", name=name)
+        ) from error
 
 
 def read_geopackage(
@@ -65,9 +69,11 @@ def read_shapefile(
     import pyogrio
 
     if lacking := [f".{ending}" for ending in ("shx", "dbf") if ending not in parts]:
-        raise InputError(f"{name} lacks the shapefile's {' and '.join(lacking)} file.")
+        raise InputError(
+            tr("{name} lacks the shapefile's {names} file.", name=name, names=all_of(lacking))
+        )
     if recognise(parts["shp"].head(name)) != "shp":
-        raise InputError(f"{name} holds a .shp file that is no shapefile.")
+        raise InputError(tr("{name} holds a .shp file that is no shapefile.", name=name))
     limits.check_binary(parts["shp"].size or 0, name)
     limits.check_features(((parts["shx"].size or 0) - _INDEX_HEADER) / _INDEX_ENTRY, name, most)
     packed = io.BytesIO()
@@ -81,7 +87,9 @@ def read_shapefile(
         records = _without_cut_letters(parts["dbf"].read(name))
         grid = dbf_grid(records, name, encoding or (None if declared == "utf-8" else declared))
         if struct.unpack_from("<I", records, 4)[0] != len(frame):
-            raise InputError(f"{name}: its .dbf and its .shp are not of one map. Export it again.")
+            raise InputError(
+                tr("{name}: its .dbf and its .shp are not of one map. Export it again.", name=name)
+            )
         return Features(grid, frame.geometry.to_numpy()[grid.lines - 1], frame.crs)
 
 
@@ -89,7 +97,7 @@ def _check_whole(parts: Mapping[str, Member], name: str) -> None:
     """GDAL reads the shapes past a cut as empty ones."""
     words = struct.unpack_from(">I", parts["shp"].head(name), 24)[0]
     if 2 * words > (parts["shp"].size or 0):
-        raise InputError(f"{name}: its .shp file is cut short. Export it again.")
+        raise InputError(tr("{name}: its .shp file is cut short. Export it again.", name=name))
 
 
 def code_page(declaration: bytes) -> str | None:

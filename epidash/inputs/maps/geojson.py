@@ -8,6 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.maps import limits
 from epidash.inputs.maps.features import Features, attribute_grid, crs_named
 from epidash.inputs.markup import json_values
@@ -47,8 +48,11 @@ def read_json_map(
         raise
     except _MALFORMED as error:
         raise InputError(
-            f"{name} is not a GeoJSON FeatureCollection or a TopoJSON topology, with a geometry "
-            "and properties for each place."
+            tr(
+                "{name} is not a GeoJSON FeatureCollection or a TopoJSON topology, with a "
+                "geometry and properties for each place.",
+                name=name,
+            )
         ) from error
 
 

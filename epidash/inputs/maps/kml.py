@@ -11,6 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.maps import limits
 from epidash.inputs.maps.features import Features, attribute_grid
 from epidash.inputs.markup import parse_xml
@@ -28,7 +29,9 @@ def read_kml(
     root = parse_xml(text, name)
     marks = list(root.iter("Placemark"))
     if not marks and root.find(".//NetworkLink") is not None:
-        raise InputError(f"{name} only links to a map elsewhere. Export the map's own data.")
+        raise InputError(
+            tr("{name} only links to a map elsewhere. Export the map's own data.", name=name)
+        )
     folders: dict[str, list[Element]] = {}
     for at, folder in enumerate(x for x in root.iter() if x.find("Placemark") is not None):
         folders.setdefault(_title(folder) or str(at + 1), []).extend(folder.findall("Placemark"))
@@ -40,7 +43,10 @@ def read_kml(
             notes.append(Message("folders_joined", file=name, folders=list(folders)))
     limits.check_features(len(marks), name, most)
     grid = attribute_grid([_attributes(mark) for mark in marks], name)
-    shapes = [_shape(mark, f"{name}, placemark {at + 1}") for at, mark in enumerate(marks)]
+    shapes = [
+        _shape(mark, tr("{name}, placemark {at}", name=name, at=at + 1))
+        for at, mark in enumerate(marks)
+    ]
     return Features(grid._replace(notes=tuple(notes)), np.array(shapes, object))
 
 
@@ -86,7 +92,7 @@ def _shape(mark: Element, where: str) -> Any:
                 return (shapely.MultiPolygon if kind == "Polygon" else shapely.union_all)(parts)
     except (ValueError, IndexError, shapely.errors.ShapelyError) as error:
         raise InputError(
-            f"{where}: its coordinates are not like “-43.9,-19.9 -43.8,-19.9”."
+            tr("{where}: its coordinates are not like “-43.9,-19.9 -43.8,-19.9”.", where=where)
         ) from error
     return None
 

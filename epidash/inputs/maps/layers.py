@@ -9,6 +9,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.maps import gdal, limits
 from epidash.inputs.maps.features import Features
 from epidash.inputs.maps.geojson import read_json_map
@@ -49,7 +50,7 @@ def read_layer(
         return Layer(table_in(file, known, choices))
     grid, shapes, crs = _features(file, choices, most)
     if len(shapes) == 0:
-        raise InputError(f"{name} holds no shapes.")
+        raise InputError(tr("{name} holds no shapes.", name=name))
     table = Table(name, [*grid.headers], grid.columns, grid.lines, choices, "feature")
     table.notes += grid.notes
     return Layer(table, shapes, crs)
@@ -91,7 +92,7 @@ def _declared_encoding(file: Opened) -> str | None:
 
 def _chosen(file: Opened, field: str, layers: list[str]) -> str:
     if not layers:
-        raise InputError(f"{file.name} holds no shapes.")
+        raise InputError(tr("{file} holds no shapes.", file=file.name))
     if len(layers) == 1:
         return layers[0]
-    return choose(layers, layers, layers, file.wish, file.name, "layers", field)
+    return choose(layers, layers, layers, file.wish, file.name, tr("layers"), field)

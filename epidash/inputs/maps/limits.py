@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.markup import check_elements
 from epidash.inputs.opening.archives import LARGEST_DOCUMENT
 from epidash.inputs.uploads import MEGABYTE
@@ -19,17 +20,26 @@ MOST_VERTICES = 25_000_000
 """In a shapefile or a GeoPackage, which take far less memory to read."""
 MOST_FEATURES = 1_000_000
 _BYTES_A_VERTEX = 16
-_CURE = "Simplify its outlines, with mapshaper or QGIS for example, or keep only your region."
+_CURE = tr("Simplify its outlines, with mapshaper or QGIS for example, or keep only your region.")
 
 
 def check_vertices(count: float, name: str, most: int = MOST_TEXT_VERTICES) -> None:
     if count > most:
-        raise InputError(f"{name} has more than the limit of {most:,} vertices. {_CURE}")
+        raise InputError(
+            tr(
+                "{name} has more than the limit of {most:,} vertices. {cure}",
+                name=name,
+                most=most,
+                cure=_CURE,
+            )
+        )
 
 
 def check_features(count: float, name: str, most: int) -> None:
     if count > most:
-        raise InputError(f"{name} has more than the limit of {most:,} shapes.")
+        raise InputError(
+            tr("{name} has more than the limit of {most:,} shapes.", name=name, most=most)
+        )
 
 
 def check_untangled(shapes: NDArray[Any], name: str, longest: float) -> None:
@@ -42,7 +52,14 @@ def check_untangled(shapes: NDArray[Any], name: str, longest: float) -> None:
         points = shapely.get_coordinates(shapes[at]) @ (1, 1j)
         steps = np.count_nonzero(np.diff(points))
         if shapely.length(shapes[at]) > longest * around or steps > 4 * len(pd.unique(points)):
-            raise InputError(f"{name}: the outline of place {at + 1} is a tangle. {_CURE}")
+            raise InputError(
+                tr(
+                    "{name}: the outline of place {at} is a tangle. {cure}",
+                    name=name,
+                    at=at + 1,
+                    cure=_CURE,
+                )
+            )
 
 
 def check_binary(size: int, name: str) -> None:
@@ -67,6 +84,11 @@ def check_text(chunks: Iterable[bytes], name: str, most: int) -> None:
         check_elements(objects, name)
         if size > LARGEST_DOCUMENT:
             raise InputError(
-                f"{name} is larger than the limit of {LARGEST_DOCUMENT // MEGABYTE} MB for a map "
-                f"in text. {_CURE}"
+                tr(
+                    "{name} is larger than the limit of {largest_document} MB for a map in text. "
+                    "{cure}",
+                    name=name,
+                    largest_document=LARGEST_DOCUMENT // MEGABYTE,
+                    cure=_CURE,
+                )
             )

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 from epidash import settings
 from epidash.errors import InputError
+from epidash.i18n import fill, tr
 from epidash.inputs.opening.formats import HEAD, Format, recognise
 from epidash.inputs.questions import choose
 from epidash.inputs.text import fold
@@ -100,12 +101,18 @@ def unpack(
         if whole := _whole_format([x.name for x in inside]) if format == "zip" else None:
             return Opened(name, whole, member, wish)
         if not inside:
-            raise InputError(f"{name} is an empty archive.")
+            raise InputError(tr("{name} is an empty archive.", name=name))
         if len(inside) == 1:
             member = inside[0]
         else:
             member, wish = _chosen(inside, name, wish, field, wanted)
-    raise InputError(f"{name} is packed more than {MOST_LAYERS} times over. Unpack it first.")
+    raise InputError(
+        tr(
+            "{name} is packed more than {most_layers} times over. Unpack it first.",
+            name=name,
+            most_layers=MOST_LAYERS,
+        )
+    )
 
 
 def members_of(content: bytes, name: str) -> list[Member]:
@@ -157,7 +164,7 @@ def _chosen(
     if len(likely) == 1:
         return likely[0], wish
     likely = likely or inside
-    return choose([x.name for x in likely], likely, likely, wish, name, "files", field), None
+    return choose([x.name for x in likely], likely, likely, wish, name, tr("files"), field), None
 
 
 @contextlib.contextmanager
@@ -167,18 +174,26 @@ def _unless_damaged(name: str) -> Iterator[None]:
     except InputError:
         raise
     except DAMAGE as error:
-        problem = "is damaged, cut short or locked by a password. Save it again."
-        raise InputError(f"{name} {problem}") from error
+        problem = tr("is damaged, cut short or locked by a password. Save it again.")
+        raise InputError(fill("{name} {problem}", name=name, problem=problem)) from error
 
 
 def _check_unpacked(size: int, name: str) -> None:
-    check_size(size, settings.UNPACKED_MB.value() * MEGABYTE, f"{name}, once unpacked,")
+    check_size(
+        size, settings.UNPACKED_MB.value() * MEGABYTE, tr("{name}, once unpacked,", name=name)
+    )
 
 
 def open_zip(content: bytes, name: str) -> zipfile.ZipFile:
     """`zipfile` reads no more of a member than its listed size, so the list can be trusted."""
     if content.count(b"PK\x01\x02") > MOST_MEMBERS:
-        raise InputError(f"{name} holds more than the limit of {MOST_MEMBERS:,} files.")
+        raise InputError(
+            tr(
+                "{name} holds more than the limit of {most_members:,} files.",
+                name=name,
+                most_members=MOST_MEMBERS,
+            )
+        )
     with _unless_damaged(name):
         archive = zipfile.ZipFile(io.BytesIO(content))
     _check_unpacked(sum(member.file_size for member in archive.infolist()), name)

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from pyarrow import csv as arrow_csv
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.opening.grids import Column, Grid, check_extent
 from epidash.inputs.questions import Answer, Question
 from epidash.inputs.text import as_utf8, encoding_of
@@ -40,14 +41,27 @@ csv.field_size_limit(max(csv.field_size_limit(), 2 * LONGEST_LINE))
 def text_grid(content: bytes, name: str, code_page: str | None) -> Grid:
     if (line := _first_line_over(content, LONGEST_LINE)) is not None:
         limit = LONGEST_LINE // MEGABYTE
-        raise InputError(f"{name}, line {line}: it is longer than the limit of {limit} MB.")
+        raise InputError(
+            tr(
+                "{name}, line {line}: it is longer than the limit of {limit} MB.",
+                name=name,
+                line=line,
+                limit=limit,
+            )
+        )
     encoding = encoding_of(content, name, code_page)
     text = as_utf8(content, name, encoding)
     text = text.rstrip(b"\n") + b"\n" if text[-2:].count(b"\n") != 1 or text[-1:] != b"\n" else text
     notes = [] if code_page else guess_notes(text, encoding, name)
     count = text.count(b"\n")
     if count > max(MOST_BLANK_LINES, len(text) / 10) and _blank_lines(text) > MOST_BLANK_LINES:
-        raise InputError(f"{name} has more than the limit of {MOST_BLANK_LINES:,} blank lines.")
+        raise InputError(
+            tr(
+                "{name} has more than the limit of {most_blank_lines:,} blank lines.",
+                name=name,
+                most_blank_lines=MOST_BLANK_LINES,
+            )
+        )
     check_extent(count, 1, name)
     if declared := re.match(rb'"?sep=([^"\n\x80-\xff])"?[;,\t]*(?=\n)', text):
         text = text[declared.end() :]
@@ -115,8 +129,12 @@ def guess_notes(text: bytes, encoding: str, name: str) -> list[Message]:
     if odd and (encoding == "cp1252" or len({*"".join(odd)}) < 40):
         line = start.count("\n", 0, start.index(odd[0])) + 1
         raise Question(
-            f"{name}, line {line}: the file is not Unicode, and its encoding is unclear. Save it "
-            'as UTF-8, or set "encoding", such as to "gb18030".',
+            tr(
+                "{name}, line {line}: the file is not Unicode, and its encoding is unclear. Save "
+                'it as UTF-8, or set "encoding", such as to "gb18030".',
+                name=name,
+                line=line,
+            ),
             [Answer("encoding", code_page) for code_page in _CODE_PAGES],
         )
     return [Message("encoding_guessed", file=name, encoding=encoding)]
@@ -191,10 +209,16 @@ def _split(text: bytes, separator: str, width: int, name: str) -> list[Any]:
     except pa.ArrowInvalid as error:
         if len(odd) >= _MOST_ODD_ROWS:
             return _split_ragged(plain, separator, name)
-        raise InputError(f"{name}: a quotation mark is never closed.") from error
+        raise InputError(tr("{name}: a quotation mark is never closed.", name=name)) from error
     count = len(table) + len(odd) - 1
     if has_quotes and (count in odd or table.column(0)[-1].as_py() != _END):
-        raise InputError(f"{name}, line {count + 1}: a quotation mark is never closed.")
+        raise InputError(
+            tr(
+                "{name}, line {count}: a quotation mark is never closed.",
+                name=name,
+                count=count + 1,
+            )
+        )
     columns = table.slice(0, len(table) - has_quotes).columns
     del table
     return _with_odd_rows(columns, odd, separator, name) if odd else columns
@@ -219,7 +243,7 @@ def _split_ragged(text: memoryview, separator: str, name: str) -> list[Any]:
             low_memory=False,
         )
     except pd.errors.ParserError as error:
-        raise InputError(f"{name}: a quotation mark is never closed.") from error
+        raise InputError(tr("{name}: a quotation mark is never closed.", name=name)) from error
     return [pa.array(table.pop(at).to_numpy(), pa.string()) for at in range(width)]
 
 
@@ -251,5 +275,11 @@ def _line_numbers(columns: list[Any], count: int, separator: str, name: str) -> 
             inner = cell.split("\n")[1:-1]
             is_rows = all(x.count(separator) == len(columns) - 1 for x in inner)
             if inner and is_rows and all(re.search(r"\d", x) for x in inner):
-                raise InputError(f"{name}, line {lines[row]}: a quotation mark is never closed.")
+                raise InputError(
+                    tr(
+                        "{name}, line {lines}: a quotation mark is never closed.",
+                        name=name,
+                        lines=lines[row],
+                    )
+                )
     return lines

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.opening import archives
 from epidash.inputs.opening.grids import (
     MOST_SHEET_CELLS,
@@ -56,7 +57,7 @@ def _prepared(content: bytes, name: str) -> tuple[io.BytesIO, dict[str, list[Mer
         for part in dict.fromkeys(x for x in archive.namelist() if x.endswith((".xml", ".rels"))):
             xml = archives.read_member(archive, part, name)
             if b"<!ENTITY" in xml:
-                raise InputError(f"{name} defines XML entities, as no workbook does.")
+                raise InputError(tr("{name} defines XML entities, as no workbook does.", name=name))
             for strict, usual in _STRICT_NAMES.items():
                 xml = xml.replace(strict, usual)
             if re.search(rb"<(\w+:)?worksheet\b", xml[:2000]):
@@ -74,7 +75,13 @@ def _column_number(letters: bytes) -> int:
 def _check_sheet(xml: bytes, name: str) -> None:
     far = re.findall(rb'row [^<>]*?\br=["\']([^"\']{7,})', xml)
     if any(float(number) > MOST_SHEET_ROWS for number in far):
-        raise InputError(f"{name} has a row numbered past the limit of {MOST_SHEET_ROWS:,}.")
+        raise InputError(
+            tr(
+                "{name} has a row numbered past the limit of {most_sheet_rows:,}.",
+                name=name,
+                most_sheet_rows=MOST_SHEET_ROWS,
+            )
+        )
     letters = {match[1] for match in re.finditer(rb' r=["\']([A-Z]{2,})\d', xml)}
     width = max(map(_column_number, letters), default=1)
     check_extent(xml.count(b"row>"), width, name, MOST_SHEET_CELLS)

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.messages import Message
 
 MOST_CELLS = 60_000_000
@@ -130,7 +131,7 @@ class Grid(NamedTuple):
 
     columns: list[Column]
     lines: NDArray[Any]
-    row_word: str = "line"
+    row_word: str = tr("line")
     sheet: str = ""
     separator: str = ""
     headers: tuple[str, ...] = ()
@@ -169,12 +170,19 @@ def cell_text(cell: Any) -> str:
 
 def check_extent(rows: int, columns: int, name: str, most_cells: int = MOST_CELLS) -> None:
     for count, most, what in (
-        (columns, MOST_COLUMNS, "columns"),
-        (rows, MOST_ROWS, "rows"),
-        (rows * columns, most_cells, "cells"),
+        (columns, MOST_COLUMNS, tr("columns")),
+        (rows, MOST_ROWS, tr("rows")),
+        (rows * columns, most_cells, tr("cells")),
     ):
         if count > most:
-            raise InputError(f"{name} has more than the limit of {most:,} {what}.")
+            raise InputError(
+                tr(
+                    "{name} has more than the limit of {most:,} {what}.",
+                    name=name,
+                    most=most,
+                    what=what,
+                )
+            )
 
 
 class Merge(NamedTuple):
@@ -208,7 +216,7 @@ def sheet_grid(
         check_extent(len(kept), width, name, MOST_SHEET_CELLS)
     cells = [[row[at] if at < len(row) else None for row in kept] for at in range(width)]
     _fill_merged(cells, np.array(lines), merges)
-    return Grid([Column.of(column) for column in cells], np.array(lines), "row", title)
+    return Grid([Column.of(column) for column in cells], np.array(lines), tr("row"), title)
 
 
 def _fill_merged(cells: list[list[Any]], lines: NDArray[Any], merges: Sequence[Merge]) -> None:

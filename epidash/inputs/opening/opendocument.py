@@ -6,6 +6,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.opening import archives
 from epidash.inputs.opening.grids import (
     MOST_SHEET_CELLS,
@@ -24,7 +25,7 @@ _OFFICE, _TABLE, _TEXT = (
 def sheets(content: bytes, name: str) -> Iterator[Grid]:
     xml = archives.read_member(archives.open_zip(content, name), "content.xml", name)
     if b"<!ENTITY" in xml:
-        raise InputError(f"{name} defines XML entities, as no workbook does.")
+        raise InputError(tr("{name} defines XML entities, as no workbook does.", name=name))
     rows: list[tuple[int, list[Any]]] = []
     merges: list[Merge] = []
     line, width, from_1904, hidden = 1, 0, False, set()

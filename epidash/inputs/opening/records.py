@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from epidash import settings
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.opening.delimited import guess_notes
 from epidash.inputs.opening.grids import MOST_SHEET_CELLS, Column, Grid, check_extent
 from epidash.inputs.text import decode, encoding_of
@@ -33,10 +34,14 @@ def json_grids(content: bytes, name: str, encoding: str | None) -> list[Grid]:
         document = [json.loads(x) for x in lines if x] if len(lines) > 1 else json.loads(text)
         grids = _json_tables(document, "", name)
     except json.JSONDecodeError as error:
-        where = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{name}, {where}: not valid JSON ({error.msg}).") from error
+        where = tr("line {lineno}, column {colno}", lineno=error.lineno, colno=error.colno)
+        raise InputError(
+            tr("{name}, {where}: not valid JSON ({msg}).", name=name, where=where, msg=error.msg)
+        ) from error
     if not grids:
-        raise InputError(f'{name} holds no list of records, such as [{{"date": …, "cases": …}}].')
+        raise InputError(
+            tr('{name} holds no list of records, such as [{{"date": …, "cases": …}}].', name=name)
+        )
     return grids
 
 
@@ -95,7 +100,9 @@ def parquet_grid(content: bytes, name: str) -> Grid:
     about = parquet.read_metadata(pa.BufferReader(content))
     check_extent(about.num_rows, about.num_columns, name)
     size = sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups))
-    check_size(size, settings.UNPACKED_MB.value() * MEGABYTE, f"{name}, once unpacked,")
+    check_size(
+        size, settings.UNPACKED_MB.value() * MEGABYTE, tr("{name}, once unpacked,", name=name)
+    )
     # As a dictionary, a long text that every row repeats is held once.
     plain = [x.name for x in about.schema.to_arrow_schema() if not pa.types.is_nested(x.type)]
     file = parquet.ParquetFile(pa.BufferReader(content), read_dictionary=plain)
@@ -127,7 +134,13 @@ def dbf_grid(content: bytes, name: str, code_page: str | None) -> Grid:
     """dBASE records are text of fixed widths, so each column is a slice of one array."""
     count, start, length = struct.unpack_from("<IHH", content, 4)
     if start + count * length > len(content):
-        raise InputError(f"{name} is cut short: it lacks some of its {count:,} records.")
+        raise InputError(
+            tr(
+                "{name} is cut short: it lacks some of its {count:,} records.",
+                name=name,
+                count=count,
+            )
+        )
     records = np.frombuffer(content, np.uint8, count * length, start).reshape(count, length)
     fields = []
     for at in range(32, start - 31, 32):
@@ -138,7 +151,7 @@ def dbf_grid(content: bytes, name: str, code_page: str | None) -> Grid:
         )
     check_extent(count, len(fields), name)
     if 1 + sum(width for *_, width in fields) > length:
-        raise InputError(f"{name} is a damaged DBF file. Export it again.")
+        raise InputError(tr("{name} is a damaged DBF file. Export it again.", name=name))
     kept, offset, cells = np.flatnonzero(records[:, 0] != ord("*")), 1, []
     for _, kind, width in fields:
         block = np.ascontiguousarray(records[kept, offset : offset + width])
@@ -151,7 +164,13 @@ def dbf_grid(content: bytes, name: str, code_page: str | None) -> Grid:
     for (heading, kind, _), (codes, values) in zip(fields, cells, strict=True):
         if kind not in "CNDFLMI0":
             field = excerpt(heading.decode("latin-1"))
-            raise InputError(f"{name}: the type of the field {field} is not read. Save it as CSV.")
+            raise InputError(
+                tr(
+                    "{name}: the type of the field {field} is not read. Save it as CSV.",
+                    name=name,
+                    field=field,
+                )
+            )
         texts = (x.replace(b"\0", b"").decode(encoding).strip() for x in values)
         columns.append(Column.of(_dbf_value(x, kind) for x in texts).spread_by(codes))
     headers = [heading.decode(encoding, "replace") for heading, *_ in fields]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from epidash.errors import InputError, excerpt, listing
+from epidash.i18n import tr
 from epidash.inputs.cases.rows import filtered
 from epidash.inputs.gazetteer import parts_of
 from epidash.inputs.places import repeats, trip_layouts
@@ -62,7 +63,14 @@ def read_flows(whole: Table, region: Region, choices: TripChoices) -> tuple[Trip
     kept &= origins != destinations
     listed, size = np.unique(days), len(region.names)
     if len(listed) > MOST_DAYS or listed[-1] - listed[0] >= LONGEST_SPAN:
-        raise InputError(f"{name} may have up to {MOST_DAYS:,} days, within {LONGEST_SPAN:,}.")
+        raise InputError(
+            tr(
+                "{name} may have up to {most_days:,} days, within {longest_span:,}.",
+                name=name,
+                most_days=MOST_DAYS,
+                longest_span=LONGEST_SPAN,
+            )
+        )
     across = np.searchsorted(listed, days[entries.rows[kept]]) * size + destinations[kept]
     shape = (size, size * len(listed))
     every = sparse.csc_array((entries.people[kept], (origins[kept], across)), shape=shape)
@@ -108,8 +116,12 @@ def _check_rows_add_up(
         heading = table.headers[at]
         if _PERIOD(heading) or any(map(is_total, table.distinct(at)[1])):
             raise Question(
-                f"{table.name} gives a route once for each {excerpt(heading)}, and those rows "
-                'cannot be added up. Choose one with "flows_where".',
+                tr(
+                    "{file} gives a route once for each {heading}, and those rows cannot be added "
+                    'up. Choose one with "flows_where".',
+                    file=table.name,
+                    heading=excerpt(heading),
+                ),
                 repeats.filters_for(table, at, "flows_where"),
             )
 
@@ -125,14 +137,25 @@ def _matched(
         if len(matches) > 1:
             options = listing([region.names[index] for index in matches])
             raise InputError(
-                f"{table.name}: {excerpt(label)} could be any of {options}. Use codes."
+                tr(
+                    "{file}: {label} could be any of {options}. Use codes.",
+                    file=table.name,
+                    label=excerpt(label),
+                    options=options,
+                )
             )
         if matches and (state := parts_of(label).state):
             other = states.setdefault(matches[0], label)
             if key(parts_of(other).state) != key(state):
                 raise InputError(
-                    f"{table.name}: {excerpt(other)} and {excerpt(label)} could both be the "
-                    f"region's {region.names[matches[0]]}. Give the places a column of states."
+                    tr(
+                        "{file}: {other} and {label} could both be the region's {names}. Give the "
+                        "places a column of states.",
+                        file=table.name,
+                        other=excerpt(other),
+                        label=excerpt(label),
+                        names=region.names[matches[0]],
+                    )
                 )
     places = np.array([matches[0] if matches else -1 for matches in found])
     places[are_states(labels, places)] = -1
@@ -141,12 +164,14 @@ def _matched(
         table.notes.append(Message("margins_left_out", columns=totals))
     strangers = [label for label in strangers if not is_total(label)]
     if strangers and not (skip and any(found)):
-        problem = (
-            f"{table.name} names places that the region lacks: {listing(strangers, 12)}. "
-            f"{region.hint(strangers[0])} Correct them, or leave out their trips with "
-            '"skip_unmatched": true.'
+        problem = tr(
+            "{file} names places that the region lacks: {strangers}. {hint} Correct them, or "
+            'leave out their trips with "skip_unmatched": true.',
+            file=table.name,
+            strangers=listing(strangers, 12),
+            hint=region.hint(strangers[0]),
         )
-        leave_out = Answer("skip_unmatched", True, "Leave out their trips")
+        leave_out = Answer("skip_unmatched", True, tr("Leave out their trips"))
         raise Question(problem, [leave_out] if any(found) else [])
     if strangers:
         table.notes.append(Message("trips_of_strangers", places=strangers))
@@ -181,8 +206,13 @@ def _oddities(
     leaving = np.array([matrix.sum(axis=1) for matrix in matrices]) / region.populations
     if (hasty := leaving.max(axis=0) > MOST_TURNOVER).any():
         raise InputError(
-            f"{name}: each day over {MOST_TURNOVER} times their people leave "
-            f"{listing(names[hasty])}. Give the trips of one day, and populations in people."
+            tr(
+                "{name}: each day over {most_turnover} times their people leave {names}. Give the "
+                "trips of one day, and populations in people.",
+                name=name,
+                most_turnover=MOST_TURNOVER,
+                names=listing(names[hasty]),
+            )
         )
     if (emptied := leaving.max(axis=0) > 1).any():
         notes.append(Message("places_emptied", places=names[emptied]))

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from epidash.i18n import tr
 from epidash.inputs.gazetteer import parts_of
 from epidash.inputs.roles import evidence, values
 from epidash.inputs.roles.evidence import Role
@@ -20,7 +21,7 @@ _USUAL_NAMES = (
 )
 _USUAL_CODES = ("code", "placecode", "codigo", "codigoibge", "geoid", "fips", "cdmun")
 STATE = Role(
-    "the state or province",
+    tr("the state or province"),
     (
         exactly("uf siglauf sguf abbrevstate statecode stusps"),
         exactly("state estado province provincia nmuf nomeuf statename namestate departamento 省"),

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from epidash.i18n import tr
 from epidash.inputs.gazetteer import Gazetteer, parts_of
 from epidash.inputs.questions import ask
 from epidash.messages import Message
@@ -47,7 +48,9 @@ class Matcher:
             for label in labels
         )
         if are_counted or any(x.places != matches.places for x in best.values()):
-            problem = f"{file} gives places by codes, and it is unclear which column has those."
+            problem = tr(
+                "{file} gives places by codes, and it is unclear which column has those.", file=file
+            )
             raise ask(problem, "code_column", list(best))
         return Matches(matches.places, [Message("matched_by_column", file=file, column=heading)])
 

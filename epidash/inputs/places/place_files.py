@@ -10,6 +10,7 @@ import shapely
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt, listing
+from epidash.i18n import fill, tr
 from epidash.inputs.cases.rows import filtered
 from epidash.inputs.gazetteer import Gazetteer
 from epidash.inputs.maps import coordinates, limits
@@ -31,7 +32,7 @@ MOST_PLACES = 20_000
 MOST_ROWS = 2_000_000
 """A table of cases by day repeats its places, and serves as a list of them."""
 _KNOWN = evidence.knowing(PLACE, PLACE_CODE, populations.POPULATION, EAST, NORTH)
-_LEAVE_OUT = Answer("skip_unmatched", True, "Leave them out")
+_LEAVE_OUT = Answer("skip_unmatched", True, tr("Leave them out"))
 
 
 class Places(NamedTuple):
@@ -65,7 +66,10 @@ class _Rows:
 
     def titles(self, marked: NDArray[Any]) -> list[str]:
         pairs = zip(self.names[marked], self.codes[marked], self.table.lines[marked], strict=True)
-        return [name or code or f"{self.table.row_word} {line}" for name, code, line in pairs]
+        return [
+            name or code or fill("{row_word} {line}", row_word=self.table.row_word, line=line)
+            for name, code, line in pairs
+        ]
 
 
 def open_places(content: bytes, name: str, choices: Choices) -> Layer:
@@ -73,7 +77,12 @@ def open_places(content: bytes, name: str, choices: Choices) -> Layer:
     layer = read_layer(content, name, _KNOWN, choices, most=5 * MOST_PLACES)
     if len(layer.table) > MOST_ROWS:
         raise InputError(
-            f"{name} must have from 2 to {MOST_PLACES:,} places, not {len(layer.table):,}."
+            tr(
+                "{name} must have from 2 to {most_places:,} places, not {count:,}.",
+                name=name,
+                most_places=MOST_PLACES,
+                count=len(layer.table),
+            )
         )
     return layer
 
@@ -153,7 +162,14 @@ def _population_columns(table: Table, used: dict[str, int], choices: PlaceChoice
 
 def _check_count(count: int, name: str, spare: int = 0) -> None:
     if not 2 <= count <= MOST_PLACES + spare:
-        raise InputError(f"{name} must have from 2 to {MOST_PLACES:,} places, not {count:,}.")
+        raise InputError(
+            tr(
+                "{name} must have from 2 to {most_places:,} places, not {count:,}.",
+                name=name,
+                most_places=MOST_PLACES,
+                count=count,
+            )
+        )
 
 
 def _spare_codes(table: Table, used: dict[str, int], choices: PlaceChoices) -> dict[str, list[str]]:
@@ -183,8 +199,10 @@ def _shapes(
             codes = (at for at, heading in enumerate(table.headers) if CODE(heading))
             taken = {*used.values(), *codes, *evidence.candidates(table, populations.POPULATION)}
             question = evidence.question(table, role, field, (), taken)
-            cure = 'If it has no coordinates, give a map as "places" and this as "populations".'
-            raise Question(f"{question} {cure}", question.answers)
+            cure = tr('If it has no coordinates, give a map as "places" and this as "populations".')
+            raise Question(
+                fill("{question} {cure}", question=question, cure=cure), question.answers
+            )
         used[field.removesuffix("_column")] = column
     kind: Any = "any" if system is not None and system.is_projected else "small"
     points = table.numbers([*used.values()], kind, missing=np.nan)
@@ -224,9 +242,11 @@ def _once_each(rows: _Rows, used: dict[str, int], choices: PlaceChoices) -> _Row
 
 def _twice(rows: _Rows, row: int, first: int, column: int) -> InputError:
     table = rows.table
-    problem = (
-        f"{excerpt(rows.names[row] or rows.codes[row])} is also on {table.row_word} "
-        f'{table.lines[first]}. Give each place once, or codes in "code_column".'
+    problem = tr(
+        '{names} is also on {row_word} {lines}. Give each place once, or codes in "code_column".',
+        names=excerpt(rows.names[row] or rows.codes[row]),
+        row_word=table.row_word,
+        lines=table.lines[first],
     )
     options = [Answer("code_column", heading) for heading in spare_codes(table, ())]
     return Question(str(table.error(row, column, problem)), options)
@@ -261,22 +281,37 @@ def _complete(
         table.notes.append(Message("incomplete_places", places=rows.titles(lacking)))
         unused["blank"] = table.lines[lacking].tolist()
         return rows.only(~lacking)
-    cure = 'Correct that, or leave such places out with "skip_unmatched": true.'
+    cure = tr('Correct that, or leave such places out with "skip_unmatched": true.')
     if census and not is_peopled.all():
-        problem = (
-            f"{census.name} has no population for {np.count_nonzero(~is_peopled):,} of the "
-            f"{len(table):,} places in {table.name}: {listing(rows.titles(~is_peopled), 12)}."
+        problem = tr(
+            "{name} has no population for {count_nonzero:,} of the {count:,} places in {file}: "
+            "{titles}.",
+            name=census.name,
+            count_nonzero=np.count_nonzero(~is_peopled),
+            count=len(table),
+            file=table.name,
+            titles=listing(rows.titles(~is_peopled), 12),
         )
-        raise PopulationsError(Question(f"{problem} {cure}", [_LEAVE_OUT]))
+        raise PopulationsError(
+            Question(fill("{problem} {cure}", problem=problem, cure=cure), [_LEAVE_OUT])
+        )
     row = int(np.argmax(lacking))
     if is_peopled[row]:
-        what = "coordinates" if "longitude" in used else "shape"
-        problem = f"{table.name}, {table.row_word} {table.lines[row]}: it has no {what}."
+        what = tr("coordinates") if "longitude" in used else tr("shape")
+        problem = tr(
+            "{file}, {row_word} {lines}: it has no {what}.",
+            file=table.name,
+            row_word=table.row_word,
+            lines=table.lines[row],
+            what=what,
+        )
     else:
         count = rows.people[row]
-        fault = "no population is given." if np.isnan(count) else populations.out_of_range(count)
+        fault = (
+            tr("no population is given.") if np.isnan(count) else populations.out_of_range(count)
+        )
         problem = str(table.error(row, used["population"], fault))
-    raise Question(f"{problem} {cure}", [_LEAVE_OUT])
+    raise Question(fill("{problem} {cure}", problem=problem, cure=cure), [_LEAVE_OUT])
 
 
 def _usable(shapes: NDArray[Any], name: str) -> NDArray[Any]:
@@ -297,12 +332,14 @@ def _distinct_names(rows: _Rows, column: int) -> tuple[str, ...]:
         zip(rows.names, rows.codes, rows.states, strict=True)
     ):
         name = (
-            f"{name} ({code or state})" if name and counts[name] > 1 and (code or state) else name
+            fill("{name} ({code})", name=name, code=code or state)
+            if name and counts[name] > 1 and (code or state)
+            else name
         )
         if not (name := name or code) or name.startswith(("#N/A", "#REF!")):
-            raise rows.table.error(row, column, "no name is given.")
+            raise rows.table.error(row, column, tr("no name is given."))
         if len(name) > 200:
-            raise rows.table.error(row, column, "a name may have up to 200 characters.")
+            raise rows.table.error(row, column, tr("a name may have up to 200 characters."))
         if name in names:
             raise _twice(rows, row, names[name], column)
         names[name] = row
@@ -314,5 +351,7 @@ def _betas(table: Table) -> NDArray[np.float64] | None:
         return None
     betas = table.numbers([column], "small", missing=np.nan)[:, 0]
     for row in np.flatnonzero((betas < 0) | (betas > 100))[:1]:
-        raise table.error(row, column, f"β must be from 0 to 100 a day, not {betas[row]:g}.")
+        raise table.error(
+            row, column, tr("β must be from 0 to 100 a day, not {betas:g}.", betas=betas[row])
+        )
     return betas

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt, listing
+from epidash.i18n import fill, tr
 from epidash.inputs.cases.rows import filtered
 from epidash.inputs.gazetteer import parts_of
 from epidash.inputs.places import repeats
@@ -39,7 +40,7 @@ def _are_figures(table: Table, column: int) -> bool:
 
 # A place's size may be its area.
 POPULATION = Role(
-    "the population",
+    tr("the population"),
     (*headings.POPULATION.ranks[:2], _OF_PEOPLE),
     _are_figures,
     either(headings.POPULATION.never, containing("km sqkm sqmi rank")),
@@ -72,7 +73,11 @@ def people_in(table: Table, found: list[int], choices: PlaceChoices) -> People:
 
 
 def out_of_range(count: float) -> str:
-    return f"a population must be from 1 to {MOST_PEOPLE:,.0f}, not {count:g}."
+    return tr(
+        "a population must be from 1 to {most_people:,.0f}, not {count:g}.",
+        most_people=MOST_PEOPLE,
+        count=count,
+    )
 
 
 def _is_a_unit(aside: str) -> bool:
@@ -111,8 +116,8 @@ def columns_of(table: Table, named: str | None, taken: Collection[Any], joined: 
     question = evidence.question(table, POPULATION, "population_column", (), {*taken, *unfit})
     if joined:
         raise question
-    cure = 'If the populations are in another table, give that as "populations".'
-    raise Question(f"{question} {cure}", question.answers)
+    cure = tr('If the populations are in another table, give that as "populations".')
+    raise Question(fill("{question} {cure}", question=question, cure=cure), question.answers)
 
 
 def _title_says_people(titles: list[str]) -> bool:
@@ -169,8 +174,12 @@ def join(whole: Table, matcher: Matcher, size: int, choices: PlaceChoices) -> Jo
     places = _single_places(table, labels, matches)
     if not len(rows := np.flatnonzero(places >= 0)):
         raise InputError(
-            f"{table.name} has none of the places. It has {listing(list(dict.fromkeys(labels)))}. "
-            "Both files need the same codes or the same names."
+            tr(
+                "{file} has none of the places. It has {labels}. Both files need the same codes "
+                "or the same names.",
+                file=table.name,
+                labels=listing(list(dict.fromkeys(labels))),
+            )
         )
     counts = np.full(size, np.nan)
     used = table.with_rows(rows)
@@ -211,12 +220,17 @@ def of_each_row(
         return people.counts
     first, second = pair
     filters = repeats.filters_for(table, (totals or varying)[0], "where") if varying else []
-    adding = [] if totals else [Answer("add_rows", True, "Add up each place's rows")]
-    problem = (
-        f"this place is also on {table.row_word} {table.lines[first]}, with another population. "
-        'Choose its row with "where"'
+    adding = [] if totals else [Answer("add_rows", True, tr("Add up each place's rows"))]
+    problem = tr(
+        "this place is also on {row_word} {line}, with another population. ",
+        row_word=table.row_word,
+        line=table.lines[first],
     )
-    cure = ', or add its rows up with "add_rows": true.' if adding else "."
+    cure = (
+        tr('Choose its row with "where", or add its rows up with "add_rows": true.')
+        if adding
+        else tr('Choose its row with "where".')
+    )
     raise Question(str(table.error(second, people.columns[0], problem + cure)), [*filters, *adding])
 
 
@@ -230,7 +244,12 @@ def _best_key(
         if column != own.columns.get("name"):
             return texts_of(table, column)
         pairs = zip(own.names, own.states, strict=True)
-        return [f"{x} ({y})" if x and y and not parts_of(x).state else x for x, y in pairs]
+        return [
+            fill("{value} ({other_value})", value=x, other_value=y)
+            if x and y and not parts_of(x).state
+            else x
+            for x, y in pairs
+        ]
 
     def matched(column: int) -> tuple[int, list[str], Matches]:
         labels = labels_in(column)
@@ -252,14 +271,18 @@ def _best_key(
         # A table of towns also gives the populations of a map of their states.
         reach[own.columns["state"]] = matcher.reach(list({*own.states}))
     if not reach:
-        problem = f"{table.name} has no column that is clearly the place's name or code."
+        problem = tr(
+            "{file} has no column that is clearly the place's name or code.", file=table.name
+        )
         raise ask(problem, field, [x for x in table.headers if x])
     best = matched(next(at for at in reach if reach[at] >= 0.9 * max(reach.values())))
     if len(usual) == 2 and best[0] in usual and all(reach[at] for at in usual):
         by_code, by_name = (matched(at)[2].places for at in usual)
         both = [(x, y) for x, y in zip(by_code, by_name, strict=True) if x and y]
         if sum(x[0] not in y for x, y in both) > 0.2 * len(both):
-            problem = f"The codes and the names in {table.name} point to different places."
+            problem = tr(
+                "The codes and the names in {file} point to different places.", file=table.name
+            )
             raise ask(problem, field, [table.headers[at] for at in usual])
     return best
 
@@ -271,7 +294,14 @@ def _single_places(table: Table, labels: list[str], matches: Matches) -> NDArray
     for row, found in enumerate(matches.places):
         if len(found) > 1 and not np.isin(found, places).all():
             raise InputError(
-                f"{table.name}, {table.row_word} {table.lines[row]}: {excerpt(labels[row])} could "
-                f"be any of {len(found)} places. Add a column of their codes or of their states."
+                tr(
+                    "{file}, {row_word} {lines}: {labels} could be any of {count} places. Add a "
+                    "column of their codes or of their states.",
+                    file=table.name,
+                    row_word=table.row_word,
+                    lines=table.lines[row],
+                    labels=excerpt(labels[row]),
+                    count=len(found),
+                )
             )
     return places

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.places import format_1
 from epidash.inputs.places.choices import TripChoices
 from epidash.inputs.places.identities import MOST_COLUMNS, texts_of
@@ -30,19 +31,19 @@ _TO = containing(
 )
 _COORDINATE = containing("lat latitud* lon lng long longitud* x y time date hora data pop*")
 ORIGIN = Role(
-    "the origin",
+    tr("the origin"),
     (either(exactly("o i de"), unless(_FROM, _TO)), containing("o"), containing("1 a i")),
     values.are_any,
     _COORDINATE,
 )
 DESTINATION = Role(
-    "the destination",
+    tr("the destination"),
     (either(exactly("d j para"), unless(_TO, _FROM)), containing("d"), containing("2 b j")),
     values.are_any,
     _COORDINATE,
 )
 TRAVELLERS = Role(
-    "the number who travel",
+    tr("the number who travel"),
     (
         exactly("people"),
         exactly("trips flow flows count travellers travelers passengers commuters pessoas viagens"),
@@ -73,7 +74,7 @@ def _are_days(table: Table, column: int) -> bool:
 
 
 DAY = Role(
-    "the day",
+    tr("the day"),
     (
         exactly("date data fecha datetime datum 日期"),
         exactly("day dia tag jour"),
@@ -137,7 +138,11 @@ def entries_of(table: Table, matcher: Matcher, day_at: int | None, choices: Trip
 def _people(table: Table, columns: list[int], missing: float | None) -> NDArray[np.float64]:
     people = table.numbers(columns, missing=missing, dash=0)
     for row, column in np.argwhere(people < 0)[:1]:
-        raise table.error(row, columns[column], f"{people[row, column]:g} trips is less than none.")
+        raise table.error(
+            row,
+            columns[column],
+            tr("{people:g} trips is less than none.", people=people[row, column]),
+        )
     return people
 
 
@@ -194,7 +199,9 @@ def _long(table: Table, matcher: Matcher, day_at: int | None, choices: TripChoic
         found[field] = options[0]
     origin_at, destination_at = (found[field] for field in ends)
     if origin_at == destination_at:
-        raise InputError(f"{table.name}: origin_column and destination_column must differ.")
+        raise InputError(
+            tr("{file}: origin_column and destination_column must differ.", file=table.name)
+        )
 
     taken = {origin_at, destination_at, day_at}
     spare = [at for at, x in enumerate(table.headers) if x and at not in taken]
@@ -212,8 +219,8 @@ def _long(table: Table, matcher: Matcher, day_at: int | None, choices: TripChoic
         )
     if containing("year* annual* anual* ano month* mensa* mes week* semana*")(heading):
         table.notes.append(Message("trips_may_not_be_daily", column=heading))
-    origins, from_labels = table.labels(origin_at, "origin")
-    destinations, to_labels = table.labels(destination_at, "destination")
+    origins, from_labels = table.labels(origin_at, tr("origin"))
+    destinations, to_labels = table.labels(destination_at, tr("destination"))
     roles = {origin_at: "origin", destination_at: "destination", people_at: "people"}
     return Entries(
         np.arange(len(table)),
@@ -237,11 +244,19 @@ def _travellers(table: Table, spare: list[int], named: str | None, taken: Any) -
 
 def _no_end(table: Table, role: Role, field: str, options: list[int]) -> InputError:
     if options:
-        problem = f"{table.name} has no heading that says which column is {role.what}."
+        problem = tr(
+            "{file} has no heading that says which column is {what}.",
+            file=table.name,
+            what=role.what,
+        )
         return ask(problem, field, [table.headers[at] for at in options])
     return ask(
-        f"{table.name} has no column for {role.what}, and is no matrix with the places' names or "
-        "codes as its headings.",
+        tr(
+            "{file} has no column for {what}, and is no matrix with the places' names or codes as "
+            "its headings.",
+            file=table.name,
+            what=role.what,
+        ),
         field,
         [x for x in table.headers if x],
     )
@@ -257,10 +272,15 @@ def _matrix(
     corner = max(leading or others[:1], key=lambda at: _reach(table, matcher, at), default=None)
     is_narrow = len(across) <= 3 and (corner is None or not _reach(table, matcher, corner))
     if is_narrow and sum(_reach(table, matcher, at) > 0.9 for at in across) >= 2:
-        raise InputError(f"{table.name} has no header. Add one: origin, destination, people.")
+        raise InputError(
+            tr("{file} has no header. Add one: origin, destination, people.", file=table.name)
+        )
     if corner is None and len(table) != len(across):
         raise InputError(
-            f"{table.name} is a matrix whose rows have no names. Add a column of them."
+            tr(
+                "{file} is a matrix whose rows have no names. Add a column of them.",
+                file=table.name,
+            )
         )
     margins = [at for at in others if at != corner and is_total(table.headers[at])]
     # What stands among the places and holds numbers is a place too, though the region lacks it.
@@ -276,7 +296,7 @@ def _matrix(
         owners, row_labels = np.arange(len(names)), names
         table.notes.append(Message("matrix_rows_unnamed"))
     else:
-        owners, row_labels = table.labels(corner, "place")
+        owners, row_labels = table.labels(corner, tr("place"))
     if margins:
         table.notes.append(
             Message("margins_left_out", columns=[table.headers[at] for at in margins])
@@ -294,7 +314,7 @@ def _matrix(
     )
     table.notes.append(Message("matrix_by_destination" if turned else "matrix_by_origin"))
     origins, destinations = ends[::-1] if turned else ends
-    down, along = ("destination", "origin") if turned else ("origin", "destination")
+    down, along = ("destination", "origin") if turned else ("origin", tr("destination"))
     roles = ({} if corner is None else {corner: down}) | dict.fromkeys(columns, along)
     return Entries(
         rows, origins, destinations, people[rows, cells], row_labels + names, roles, unused

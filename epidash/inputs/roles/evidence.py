@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 from epidash.errors import excerpt, listing
+from epidash.i18n import tr
 from epidash.inputs.questions import Answer, Question, ask
 from epidash.inputs.roles.vocabulary import Clue
 from epidash.inputs.tables.labels import key
@@ -59,12 +60,22 @@ def question(
 ) -> Question:
     """For a role that has several `tied` candidates, or none."""
     if tied:
-        problem = f"{table.name} has {len(tied)} columns that could be {role.what}."
+        problem = tr(
+            "{file} has {count} columns that could be {what}.",
+            file=table.name,
+            count=len(tied),
+            what=role.what,
+        )
         return ask(problem, field, [table.headers[at] for at in tied], *others)
     free = [at for at, x in enumerate(table.headers[:200]) if x and at not in taken]
     options = [table.headers[at] for at in free if role.fits(table, at)]
     found = listing([x for x in table.headers if x])
-    problem = f"{table.name} has no column that is clearly {role.what}, among {found}."
+    problem = tr(
+        "{file} has no column that is clearly {what}, among {found}.",
+        file=table.name,
+        what=role.what,
+        found=found,
+    )
     return ask(problem, field, options, *others)
 
 
@@ -74,7 +85,7 @@ def column_named(table: Table, heading: str, field: str) -> int:
         return table.headers.index(heading)
     if key(heading) and (found := table.find([key(heading)])) is not None:
         return found
-    problem = f"{table.name} has no column for {excerpt(heading)}."
+    problem = tr("{file} has no column for {heading}.", file=table.name, heading=excerpt(heading))
     raise ask(problem, field, [x for x in table.headers if x])
 
 

@@ -2,6 +2,7 @@
 
 import re
 
+from epidash.i18n import tr
 from epidash.inputs.roles import values
 from epidash.inputs.roles.evidence import Role
 from epidash.inputs.roles.vocabulary import both, containing, either, exactly, unless
@@ -111,7 +112,7 @@ def _only_cases(heading: str) -> bool:
 
 COUNTED = either(CASE_WORDS, OUTCOMES)
 COUNT = Role(
-    "a number of cases",
+    tr("a number of cases"),
     (
         _only_cases,
         unless(CASE_WORDS, either(OUTCOMES, NOT_CASES, SMOOTHED)),
@@ -128,7 +129,7 @@ COUNT = Role(
     ),
 )
 POPULATION = Role(
-    "the population",
+    tr("the population"),
     (
         exactly(_POPULATIONS),
         unless(POPULATION_WORDS, _PART_OF_PEOPLE),
@@ -148,7 +149,7 @@ TOWN_WORDS = containing(
     "city town* munic* mun cidade ciudad localidad* county comuna bairro barrio"
 )
 PLACE = Role(
-    "the place's name",
+    tr("the place's name"),
     (
         exactly("place name placename nome nombre 地名 名称"),
         exactly("city town municipality municipio cidade ciudad localidade district county 城市"),
@@ -160,13 +161,13 @@ PLACE = Role(
     values.are_words,
 )
 HOME_TOWN = Role(
-    "the municipality of residence",
+    tr("the municipality of residence"),
     (exactly("idmnresi comunres codmunres municres"),),
     values.are_any,
 )
 """As DATASUS's systems name its code. Their tables give the reporting municipality too."""
 PLACE_CODE = Role(
-    "the place's code",
+    tr("the place's code"),
     (
         exactly("code placecode codigo codigoibge geoid fips cdmun codmun codibge id 代码"),
         both(CODE, either(TOWN_WORDS, containing("ibge geocod*"))),
@@ -176,7 +177,7 @@ PLACE_CODE = Role(
 )
 _AXIS = containing("loc coord* pos utm point")
 EAST = Role(
-    "x or the longitude",
+    tr("x or the longitude"),
     (
         exactly("longitude lon lng long longitud 经度"),
         exactly("x easting"),
@@ -187,7 +188,7 @@ EAST = Role(
     values.are_numbers,
 )
 NORTH = Role(
-    "y or the latitude",
+    tr("y or the latitude"),
     (
         exactly("latitude lat latitud 纬度"),
         exactly("y northing"),

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.opening.grids import UNCALCULATED
 from epidash.inputs.questions import Answer, Question
 from epidash.inputs.tables import dates, numerals
 from epidash.messages import Message
 
-NO_VALUE = "the formula has no saved value. Open the workbook in a spreadsheet, and save it."
+NO_VALUE = tr("the formula has no saved value. Open the workbook in a spreadsheet, and save it.")
 DAYS_TO_1904 = 1462
 _UNIX_ZERO = datetime.date(1970, 1, 1).toordinal()
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
@@ -49,13 +50,17 @@ def ordinals(
     day_first = max(readings, key=lambda x: len(readings[x]))
     best = readings[day_first]
     if (at := len(best)) < len(texts):
-        problem = f"{excerpt(texts[at])} is not a date like the others, or like 2024-03-31."
+        problem = tr(
+            "{texts} is not a date like the others, or like 2024-03-31.", texts=excerpt(texts[at])
+        )
         raise refuse(at, NO_VALUE if texts[at] == UNCALCULATED else problem)
     for other in (x for x in readings.values() if x != best and len(x) == len(texts)):
         at = next(at for at, day in enumerate(other) if day != best[at])
-        problem = (
-            f"{excerpt(texts[at])} could be {best[at]} or {other[at]}. "
-            'Set "date_order" to "day_first" or "month_first".'
+        problem = tr(
+            '{texts} could be {best} or {other}. Set "date_order" to "day_first" or "month_first".',
+            texts=excerpt(texts[at]),
+            best=best[at],
+            other=other[at],
         )
         answers = [Answer("date_order", x) for x in ("day_first", "month_first")]
         raise Question(str(refuse(at, problem)), answers)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.opening.archives import Opened, unpack
 from epidash.inputs.opening.grids import Grid
 from epidash.inputs.opening.sheets import TABLE_FORMATS, read_grids
@@ -45,7 +46,11 @@ def table_in(file: Opened, known: Known, choices: Choices) -> Table:
     knows = known if callable(known) else lambda heading: key(heading) in known
     grids = read_grids(file, choices.encoding)
     grid = _chosen_sheet(grids, file, knows, choices.sheet_field)
-    title = f"{file.name}, sheet {excerpt(grid.sheet)}" if len(grids) > 1 else file.name
+    title = (
+        tr("{file}, sheet {sheet}", file=file.name, sheet=excerpt(grid.sheet))
+        if len(grids) > 1
+        else file.name
+    )
     return shaped(grid, title, knows, choices)
 
 
@@ -53,7 +58,7 @@ def _chosen_sheet(
     grids: list[Grid], file: Opened, knows: Callable[[str], bool], field: str
 ) -> Grid:
     if not grids:
-        raise InputError(f"{file.name} is empty.")
+        raise InputError(tr("{file} is empty.", file=file.name))
     if len(grids) == 1:
         return grids[0]
 
@@ -66,7 +71,9 @@ def _chosen_sheet(
 
     scores = [score(grid) for grid in grids]
     fitting = [grid for grid, x in zip(grids, scores, strict=True) if x == max(scores)]
-    return choose([x.sheet for x in grids], grids, fitting, file.wish, file.name, "sheets", field)
+    return choose(
+        [x.sheet for x in grids], grids, fitting, file.wish, file.name, tr("sheets"), field
+    )
 
 
 def shaped(grid: Grid, name: str, knows: Callable[[str], bool], choices: Choices) -> Table:
@@ -77,7 +84,7 @@ def shaped(grid: Grid, name: str, knows: Callable[[str], bool], choices: Choices
         np.putmask(reach, filled, at + 1)
     rows = np.flatnonzero(counts)
     if len(rows) < (1 if grid.headers else 2):
-        raise InputError(f"{name} holds no rows under a header.")
+        raise InputError(tr("{name} holds no rows under a header.", name=name))
     if grid.headers:
         header = header_rows.Header([text_of(x) for x in grid.headers], 0, -1)
     else:
@@ -95,7 +102,7 @@ def shaped(grid: Grid, name: str, knows: Callable[[str], bool], choices: Choices
                 LeftOut(int(x), kind, tuple(y)) for x, y in zip(lines, shown, strict=False)
             ]
     if not len(rows := np.flatnonzero(kept).astype(np.int32)):
-        raise InputError(f"{name} holds no rows under its header.")
+        raise InputError(tr("{name} holds no rows under its header.", name=name))
     width = len(header.texts)
     table = Table(
         name,
@@ -117,8 +124,11 @@ def shaped(grid: Grid, name: str, knows: Callable[[str], bool], choices: Choices
         raise table.error(
             row,
             past,
-            f"{excerpt(cells[past])} is past the header's last column. Name the column, or put "
-            "quotes around a value that holds the separator.",
+            tr(
+                "{cells} is past the header's last column. Name the column, or put quotes around "
+                "a value that holds the separator.",
+                cells=excerpt(cells[past]),
+            ),
         )
     table.headers, table.columns = header.texts, grid.columns[:width]
     return table

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from epidash.errors import InputError, excerpt, listing
+from epidash.i18n import fill, tr
 from epidash.inputs.opening.grids import UNCALCULATED, Column
 from epidash.inputs.questions import Answer, Question
 from epidash.inputs.tables import date_columns, numerals
@@ -56,7 +57,7 @@ class Table:
     columns: Sequence[Column]
     lines: NDArray[Any]
     choices: Choices
-    row_word: str = "line"
+    row_word: str = tr("line")
     separator: str = ""
     notes: list[Message] = field(default_factory=list)
     rows: NDArray[Any] = field(default_factory=lambda: np.arange(0))
@@ -127,9 +128,17 @@ class Table:
             line = line if column == len(self.headers) - 1 else self.header_line or line
             name = self.columns[-2].at(self.rows[[row]])[0].as_py()
             column = self.melted[self.rows[row] * len(self.melted) // len(self.columns[-1].texts)]
-        heading = f" ({name[:40]})" if name else ""
-        where = f"{self.row_word} {line}, column {column + 1}{heading}"
-        return InputError(f"{self.name}, {where}: {problem}")
+        heading = fill(" ({name})", name=name[:40]) if name else ""
+        where = tr(
+            "{row_word} {line}, column {column}{heading}",
+            row_word=self.row_word,
+            line=line,
+            column=column + 1,
+            heading=heading,
+        )
+        return InputError(
+            fill("{name}, {where}: {problem}", name=self.name, where=where, problem=problem)
+        )
 
     def rows_named(self, rows: NDArray[Any], most: int = 5) -> Message:
         """For a note: the lines of the rows at a mask or at positions."""
@@ -142,14 +151,28 @@ class Table:
         for name in names:
             if keys.count(name) > 1:
                 heading = excerpt(self.headers[keys.index(name)])
-                raise InputError(f"{self.name} has two columns called {heading}. Rename one.")
+                raise InputError(
+                    tr(
+                        "{name} has two columns called {heading}. Rename one.",
+                        name=self.name,
+                        heading=heading,
+                    )
+                )
             if name in keys:
                 return keys.index(name)
         return None
 
     def lacks(self, what: str, cure: str) -> InputError:
         found = listing([x for x in self.headers if x])
-        return InputError(f"{self.name} has no column for {what}, among {found}. {cure}")
+        return InputError(
+            tr(
+                "{name} has no column for {what}, among {found}. {cure}",
+                name=self.name,
+                what=what,
+                found=found,
+                cure=cure,
+            )
+        )
 
     def sample(self, column: int) -> list[str]:
         """The texts of some rows from all over the table, without those that lack a value."""
@@ -204,7 +227,11 @@ class Table:
         codes, texts = self.distinct(column)
         for code, text in enumerate(texts):
             if not text or re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", text):
-                problem = date_columns.NO_VALUE if text == UNCALCULATED else f"no {what} is given."
+                problem = (
+                    date_columns.NO_VALUE
+                    if text == UNCALCULATED
+                    else tr("no {what} is given.", what=what)
+                )
                 raise self.error(int(np.argmax(codes == code)), column, problem)
         return codes, texts
 
@@ -241,7 +268,7 @@ class Table:
             values[rest] = self._written(others, whole, kind, missing, dash, refuse)
         for index in np.flatnonzero(np.abs(values) > 1e300)[:1]:
             column, row = divmod(int(index), len(self))
-            raise self.error(row, columns[column], "the number is too large.")
+            raise self.error(row, columns[column], tr("the number is too large."))
         return values.reshape(len(columns), -1).T
 
     def _written(
@@ -306,10 +333,12 @@ class Table:
                     Message("number_read_as", file=self.name, text=texts[at], value=value)
                 )
                 return decimal
-        readings = (f"{numerals.number(texts[at], x):.10g}" for x in (numerals.other(mark), mark))
-        problem = (
-            f"{excerpt(texts[at])} could be {' or '.join(readings)}. "
-            'Set "decimal" to "point" or "comma".'
+        one, other = (numerals.number(texts[at], x) for x in (numerals.other(mark), mark))
+        problem = tr(
+            '{texts} could be {one:.10g} or {other:.10g}. Set "decimal" to "point" or "comma".',
+            texts=excerpt(texts[at]),
+            one=one,
+            other=other,
         )
         raise Question(str(refuse(at, problem)), [Answer("decimal", x) for x in ("point", "comma")])
 
@@ -373,5 +402,7 @@ def _not_a_number(text: str, decimal: str) -> str:
     if text == UNCALCULATED:
         return date_columns.NO_VALUE
     if not text:
-        return "the cell is empty. Enter a number."
-    return f"{excerpt(text)} is not a number such as 1250 or 0{decimal}5."
+        return tr("the cell is empty. Enter a number.")
+    return tr(
+        "{text} is not a number such as 1250 or 0{decimal}5.", text=excerpt(text), decimal=decimal
+    )

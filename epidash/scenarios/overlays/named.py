@@ -23,9 +23,9 @@ MOST_LINES = 50
 COMPARTMENT = "compartment."
 """Before a compartment's name, it names that compartment's curve."""
 _TIME, _RATE, _DEGREE = (
-    "Time (days)",
-    "Infection rate λ (per infectious period)",
-    "Degree k (edges)",
+    tr("Time (days)"),
+    tr("Infection rate λ (per infectious period)"),
+    tr("Degree k (edges)"),
 )
 _WITH_COMPARTMENTS = ("population", "agents", "sites", "mobility", "outbreak")
 
@@ -135,56 +135,69 @@ def _on_graphs(
 
 CURVES = {
     "infected": Curve(
-        "People infected", _TIME, "People", _of_course(lambda x: (x.people["day"], x.infected))
+        tr("People infected"),
+        _TIME,
+        tr("People"),
+        _of_course(lambda x: (x.people["day"], x.infected)),
     ),
     "incidence": Curve(
-        "New infections each day",
+        tr("New infections each day"),
         _TIME,
-        "New infections per day",
+        tr("New infections per day"),
         _of_course(lambda x: (x.incidence["day"], x.incidence["new_infections"])),
     ),
     "cumulative_infections": Curve(
-        "Infections so far", _TIME, "People", partial(_of_people, "cumulative_infections")
+        tr("Infections so far"), _TIME, tr("People"), partial(_of_people, "cumulative_infections")
     ),
     "phase_plane": Curve(
-        "The phase plane",
-        "Susceptible (people)",
-        "Infected (people)",
+        tr("The phase plane"),
+        tr("Susceptible (people)"),
+        tr("Infected (people)"),
         _of_course(lambda x: (x.susceptible, x.infected)),
     ),
     "each_place": Curve(
-        "Each place or site", _TIME, "People", _of_each_place, ("sites", "mobility")
+        tr("Each place or site"), _TIME, tr("People"), _of_each_place, ("sites", "mobility")
     ),
     "susceptibility": _on_graphs(
-        "Fluctuations χ(λ)", _RATE, "Susceptibility χ", partial(_against_rate, "susceptibility")
+        tr("Fluctuations χ(λ)"),
+        _RATE,
+        tr("Susceptibility χ"),
+        partial(_against_rate, "susceptibility"),
     ),
     "density": _on_graphs(
-        "Density ρ(λ)", _RATE, "Density ρ (share infected)", partial(_against_rate, "density")
+        tr("Density ρ(λ)"),
+        _RATE,
+        tr("Density ρ (share infected)"),
+        partial(_against_rate, "density"),
     ),
-    "degrees": _on_graphs("The degrees P(k)", _DEGREE, "P(k)", _degrees, "log_log"),
+    "degrees": _on_graphs(tr("The degrees P(k)"), _DEGREE, "P(k)", _degrees, "log_log"),
     "neighbour_degrees": _on_graphs(
-        "The neighbours' degrees",
+        tr("The neighbours' degrees"),
         _DEGREE,
-        "Mean neighbour's degree",
+        tr("Mean neighbour's degree"),
         _of_table("degrees", "degree", "neighbour_degree", "graph"),
         "log_log",
     ),
     "multiplicity": _on_graphs(
-        "Parallel edges",
+        tr("Parallel edges"),
         _DEGREE,
-        "Edges to each neighbour",
+        tr("Edges to each neighbour"),
         _of_table("degrees", "degree", "multiplicity", "graph"),
         "log_log",
     ),
     "fitted": Curve(
-        "The fitted curve", _TIME, "Fitted counts", _of_table("curve", "day", "fitted"), ("fit",)
+        tr("The fitted curve"),
+        _TIME,
+        tr("Fitted counts"),
+        _of_table("curve", "day", "fitted"),
+        ("fit",),
     ),
     "rt": Curve("Rₜ", _TIME, "Rₜ", _of_table("rt", "day", "rt"), ("rt",)),
 }
 
 
 def _compartment(name: str) -> Curve:
-    return Curve(f"People in {name}", _TIME, "People", partial(_of_people, name))
+    return Curve(tr("People in {name}", name=name), _TIME, tr("People"), partial(_of_people, name))
 
 
 def _compartments_in(draft: Draft) -> Sequence[str]:
@@ -202,7 +215,7 @@ def offered(draft: Draft) -> dict[str, str]:
         if each.get("study") in _WITH_COMPARTMENTS:
             names = _compartments_in(each)
             labels |= {COMPARTMENT + name: _compartment(name).label for name in names}
-    return labels | {ANY_TABLE: "From any table"}
+    return labels | {ANY_TABLE: tr("From any table")}
 
 
 def unknown_curve(overlays: Sequence[Overlay], draft: Draft | None) -> Problem | None:
@@ -211,7 +224,11 @@ def unknown_curve(overlays: Sequence[Overlay], draft: Draft | None) -> Problem |
         known = list(offered(draft)) if draft else [*CURVES, f"{COMPARTMENT}NAME", ANY_TABLE]
         is_compartment = draft is None and str(name).startswith(COMPARTMENT)
         if not (name in known or is_compartment or (name is None and len(known) > 1)):
-            message = f"Must be one of {', '.join(known)}, not {excerpt(name or '')}."
+            message = tr(
+                "Must be one of {names}, not {name}.",
+                names=", ".join(known),
+                name=excerpt(name or ""),
+            )
             return Problem(f"{index}.curve", message)
     return None
 

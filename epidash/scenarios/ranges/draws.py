@@ -13,6 +13,7 @@ from epidash.core.range_fields import Uncertainty
 from epidash.core.scenario import Scenario
 from epidash.core.study import Study
 from epidash.errors import excerpt
+from epidash.i18n import tr
 from epidash.messages import Message
 from epidash.scenarios.ranges import sampling
 from epidash.scenarios.registry import STUDIES
@@ -35,7 +36,11 @@ class Draws:
         self.variation, self.uncertainty = variation, uncertainty
         self.nodes = _nodes(variation, uncertainty)
         if (key := uncertainty.outcome) and key not in variation.measures:
-            message = f"Must be among {', '.join(variation.measures)}, not {excerpt(key)}."
+            message = tr(
+                "Must be among {names}, not {key}.",
+                names=", ".join(variation.measures),
+                key=excerpt(key),
+            )
             raise refused("uncertainty.outcome", message)
         correlations = _correlations(uncertainty, [node.name for node in self.nodes])
         self.are_correlated = bool(np.triu(correlations, 1).any())
@@ -52,7 +57,7 @@ class Draws:
         if not self.variation.needs_whole_numbers(node, given.low, given.high):
             return sampling.values_at(self.shares[:, at], given)
         if math.floor(given.high) <= math.ceil(given.low):
-            raise refused(f"{path}.high", "The range must hold at least two whole numbers.")
+            raise refused(f"{path}.high", tr("The range must hold at least two whole numbers."))
         return sampling.whole_values_at(self.shares[:, at], given)
 
     def __len__(self) -> int:
@@ -99,7 +104,7 @@ def _nodes(variation: Variation, uncertainty: Uncertainty) -> list[Node]:
     for at, given in enumerate(uncertainty.vary):
         node = variation.node(given.field, path := f"uncertainty.vary.{at}.field")
         if any(overlap(node, other) for other in nodes):
-            raise refused(path, f"{node.name} has a range already. Keep one.")
+            raise refused(path, tr("{name} has a range already. Keep one.", name=node.name))
         nodes.append(node)
     return nodes
 
@@ -115,11 +120,16 @@ def _correlations(uncertainty: Uncertainty, names: Sequence[str]) -> Array:
         path = f"uncertainty.vary.{at}.correlations"
         for field, value in given.correlations.items():
             if (name := full_name(names, field)) is None or name == names[at]:
-                raise refused(path, f"{excerpt(field)} must be another input that has a range.")
+                raise refused(
+                    path,
+                    tr("{field} must be another input that has a range.", field=excerpt(field)),
+                )
             if matrix[at, (other := names.index(name))] not in (0, value):
-                raise refused(path, f"The correlation with {name} is given twice. Keep one.")
+                raise refused(
+                    path, tr("The correlation with {name} is given twice. Keep one.", name=name)
+                )
             matrix[at, other] = matrix[other, at] = value
     if np.linalg.eigvalsh(matrix)[0] < -ROUNDING:
-        message = "These correlations contradict each other, so no draws can have them all."
+        message = tr("These correlations contradict each other, so no draws can have them all.")
         raise refused("uncertainty.vary", message)
     return matrix

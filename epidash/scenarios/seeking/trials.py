@@ -11,6 +11,7 @@ from epidash.core.result import Result, Summary
 from epidash.core.scenario import Scenario
 from epidash.core.study import Study
 from epidash.errors import excerpt
+from epidash.i18n import tr
 from epidash.scenarios.ranges.draws import Draws, draws_of, overlap
 from epidash.scenarios.ranges.quantiles import intervals_of, number_keys
 from epidash.scenarios.registry import STUDIES
@@ -31,12 +32,16 @@ class Trials:
         if seek.outcome in variation.measures:
             self.key, self.quantile = seek.outcome, ""
         if self.quantile and not scenario.uncertainty:
-            message = (
-                f"A quantile needs an input with a range. Add one, or use {excerpt(self.key)}."
+            message = tr(
+                "A quantile needs an input with a range. Add one, or use {key}.",
+                key=excerpt(self.key),
             )
             raise refused("seek.outcome", message)
         if scenario.uncertainty and any(overlap(self.node, x) for x in draws_of(scenario).nodes):
-            message = f"{self.node.name} has a range, so it cannot be sought. Remove that range."
+            message = tr(
+                "{name} has a range, so it cannot be sought. Remove that range.",
+                name=self.node.name,
+            )
             raise refused("seek.field", message)
         self.span = self._span()
         self._draws: dict[float, Draws] = {}
@@ -47,7 +52,7 @@ class Trials:
         if whole := self.variation.needs_whole_numbers(self.node, low, high):
             low, high = math.ceil(low), math.floor(high)
         if high <= low:
-            raise refused("seek.high", "The range must hold at least two whole numbers.")
+            raise refused("seek.high", tr("The range must hold at least two whole numbers."))
         return Span(low, high, whole, SCANNED_WITH_DRAWS if self.quantile else Span.scanned)
 
     @property
@@ -84,7 +89,10 @@ class Trials:
         keys = number_keys(summaries)
         if keys and self.key not in (*keys, *self.variation.measures):
             given = excerpt(self.seek.outcome)
-            raise refused("seek.outcome", f"Must be one of {', '.join(keys)}, not {given}.")
+            raise refused(
+                "seek.outcome",
+                tr("Must be one of {names}, not {given}.", names=", ".join(keys), given=given),
+            )
 
 
 def trials_of(scenario: Scenario) -> Trials:

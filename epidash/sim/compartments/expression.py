@@ -14,6 +14,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 
 LONGEST = 300
 DEEPEST = 20
@@ -55,14 +56,21 @@ class _Parser:
 
     def expect(self, token: str, wanted: str) -> None:
         if self.token != token:
-            raise self.error(f"Expected {wanted}")
+            raise self.error(tr("Expected {wanted}", wanted=wanted))
         self.at += 1
 
     def error(self, problem: str) -> InputError:
         column = self.tokens[self.at][1]
         spot = f"{self.text[max(0, column - 20) : column]}▸{self.text[column : column + 12]}"
         shown = "".join(letter if letter.isprintable() else " " for letter in spot)
-        return InputError(f"{problem} at character {column + 1}: {shown}")
+        return InputError(
+            tr(
+                "{problem} at character {column}: {shown}",
+                problem=problem,
+                column=column + 1,
+                shown=shown,
+            )
+        )
 
     def sum(self, depth: int) -> Tree:
         tree = self.product(depth)
@@ -78,7 +86,7 @@ class _Parser:
 
     def power(self, depth: int) -> Tree:
         if depth > DEEPEST:
-            raise self.error(f"Nested more than {DEEPEST} deep")
+            raise self.error(tr("Nested more than {deepest} deep", deepest=DEEPEST))
         if self.token == "-":
             self.take()
             return Operation(SUBTRACT, (0.0, self.power(depth + 1)))
@@ -96,10 +104,12 @@ class _Parser:
             return Operation(code, self.bracketed(count, depth))
         if NAME.fullmatch(self.token):
             if self.tokens[self.at + 1][0] == "(":
-                raise self.error(f"Expected one of the functions {', '.join(FUNCTIONS | WAVES)}")
+                raise self.error(
+                    tr("Expected one of the functions {names}", names=", ".join(FUNCTIONS | WAVES))
+                )
             return self.take()
         if self.token != "(":
-            raise self.error("Expected a number, a name or “(”")
+            raise self.error(tr("Expected a number, a name or “(”"))
         return self.bracketed(1, depth)[0]
 
     def bracketed(self, count: int, depth: int) -> tuple[Tree, ...]:
@@ -107,7 +117,7 @@ class _Parser:
         for mark in "(,"[:count]:
             self.expect(mark, f"“{mark}”")
             operands.append(self.sum(depth + 1))
-        self.expect(")", "an operator or “)”")
+        self.expect(")", tr("an operator or “)”"))
         return tuple(operands)
 
 
@@ -115,10 +125,10 @@ class _Parser:
 def parse(text: str) -> Tree:
     """Arithmetic on numbers and names. An error points at the spot."""
     if len(text) > LONGEST:
-        raise InputError(f"Must be at most {LONGEST} characters long.")
+        raise InputError(tr("Must be at most {longest} characters long.", longest=LONGEST))
     parser = _Parser(text)
     tree = parser.sum(0)
-    parser.expect("", "an operator such as *")
+    parser.expect("", tr("an operator such as *"))
     return tree
 
 

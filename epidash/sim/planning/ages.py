@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.sim import Array
 from epidash.sim.compartments import expression as ops
 from epidash.sim.compartments.expression import Operation, Tree, names_in
@@ -139,7 +140,7 @@ class _Splitter:
             return self._term(column, substituted([transition.tree], varying)[0], band)
         if used := sorted(varying.keys() & {*names_in(transition.tree)}):
             raise UnsplittableError(
-                column, f"{used[0]} cannot vary by age, since vectors have no ages."
+                column, tr("{used} cannot vary by age, since vectors have no ages.", used=used[0])
             )
         return substituted([transition.tree], self._totals)[0]
 
@@ -189,8 +190,10 @@ class _Splitter:
         return Operation(tree.code, tuple(parts))
 
 
-_NO_RULE = (
+_NO_RULE = tr(
     "A rate must be constant, or proportional to the compartment that it leaves. Only an infection "
     "may also depend on other people, and then on the infectious."
 )
-_ONLY_BY_CONTACT = "Susceptibility by age applies to contacts between people, and not to vectors."
+_ONLY_BY_CONTACT = tr(
+    "Susceptibility by age applies to contacts between people, and not to vectors."
+)

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from epidash.core.fields import Draft, FieldError, Fields, control
 from epidash.core.scenario import Scenario, seed_field
+from epidash.i18n import tr
 from epidash.sim.compartments.builtin import sir
 from epidash.sim.compartments.model import Model
 from epidash.studies.compartmental import ensemble, quantities
@@ -58,7 +59,7 @@ class Agents(Scenario):
     )
     days: int = days_field(300, longest=3650, slider=(10, 1000), advanced=True)
     replicates: int = ensemble.replicates_field(1, most=10_000)
-    seed: int = seed_field("Another seed gives the agents other places and luck.")
+    seed: int = seed_field(tr("Another seed gives the agents other places and luck."))
 
     @property
     def definition(self) -> Model:
@@ -72,12 +73,22 @@ class Agents(Scenario):
     def _fit_together(self) -> Self:
         ensemble.check_whole_people("initial", self.initial)
         if not 1 <= self.size <= MOST_AGENTS:
-            raise FieldError("initial.S", f"There must be from 1 to {MOST_AGENTS:,} agents in all.")
+            raise FieldError(
+                "initial.S",
+                tr(
+                    "There must be from 1 to {most_agents:,} agents in all.",
+                    most_agents=MOST_AGENTS,
+                ),
+            )
         if self.neighbours > MOST_NEIGHBOURS:
             most = np.sqrt(MOST_NEIGHBOURS / np.pi / self.size)
             raise FieldError(
                 "radius",
-                f"Must be under {most:.2g}, or {MOST_NEIGHBOURS:,} neighbours for each agent.",
+                tr(
+                    "Must be under {most:.2g}, or {most_neighbours:,} neighbours for each agent.",
+                    most=most,
+                    most_neighbours=MOST_NEIGHBOURS,
+                ),
             )
         return self
 

@@ -10,6 +10,7 @@ from pydantic import ConfigDict, Field, model_validator
 from epidash.core.fields import Draft, FieldError, Fields, control
 from epidash.errors import InputError
 from epidash.formatting import day_or_date
+from epidash.i18n import tr
 from epidash.inputs.cases import columns, rows
 from epidash.inputs.cases.times import timed
 from epidash.inputs.once import once
@@ -28,7 +29,7 @@ from epidash.studies.tabular.schema import (
     where_field,
 )
 
-_COORDINATES = {"planar": "On a plane", "degrees": "Longitude, latitude"}
+_COORDINATES = {"planar": tr("On a plane"), "degrees": tr("Longitude, latitude")}
 
 
 class PointData(CaseData):
@@ -39,9 +40,11 @@ class PointData(CaseData):
     }
 
     source: Literal["simulated-outbreak", "own"] = source_field("simulated-outbreak")
-    x: str | None = column_field("x or longitude", "West to east.")
-    y: str | None = column_field("y or latitude", "South to north.")
-    time: str | None = column_field("Date or day of onset", "When each case began.", half=False)
+    x: str | None = column_field(tr("x or longitude"), tr("West to east."))
+    y: str | None = column_field(tr("y or latitude"), tr("South to north."))
+    time: str | None = column_field(
+        tr("Date or day of onset"), tr("When each case began."), half=False
+    )
     coordinates: Literal["planar", "degrees"] = Field(
         "planar",
         title="Coordinates",
@@ -49,8 +52,8 @@ class PointData(CaseData):
         json_schema_extra=control(choices=_COORDINATES),
     )
     where: dict[str, tuple[str, ...]] = where_field()
-    year: str | None = calendar_field("Year")
-    month: str | None = calendar_field("Month")
+    year: str | None = calendar_field(tr("Year"))
+    month: str | None = calendar_field(tr("Month"))
 
     __hash__ = CaseData.__hash__
 
@@ -100,14 +103,18 @@ def read_cases(data: PointData) -> CaseList:
     table, (days, first, _) = timed(table, data.clock)
     points = points[np.searchsorted(placed, table.rows)]
     for row, axis in np.argwhere(np.abs(points) > ((360, 90) if on_earth else 1e12))[:1]:
-        what = ("longitude", "latitude")[axis] if on_earth else "usable coordinate"
-        problem = f"{points[row, axis]:g} is no {what}. Check the columns and their coordinates."
+        what = (tr("longitude"), tr("latitude"))[axis] if on_earth else tr("usable coordinate")
+        problem = tr(
+            "{points:g} is no {what}. Check the columns and their coordinates.",
+            points=points[row, axis],
+            what=what,
+        )
         raise table.error(row, (x, y)[axis], problem)
     if on_earth and np.ptp(points[:, 0] % 360) < np.ptp(points[:, 0]) - 1:
         # Cases across the date line belong together.
         points[:, 0] %= 360
     if data.space.extent(points) < 1e-9:
-        raise InputError("Every case is at one place, so there is nothing to cluster.")
+        raise InputError(tr("Every case is at one place, so there is nothing to cluster."))
     if days.min() < 0:
         table.notes.append(Message("days_shifted", day=days.min()))
     order = np.argsort(days, kind="stable")
@@ -153,16 +160,21 @@ class Clusters(DataScenario):
     delta: float = _number(
         3.5,
         20,
-        "Pull of nearness",
-        "The power by which weight falls with distance.",
+        tr("Pull of nearness"),
+        tr("The power by which weight falls with distance."),
         symbol="δ",
         slider=(0, 8),
     )
     omega: float = _number(
-        2, 20, "Pull of newness", "The power by which it falls with age.", symbol="ω", slider=(0, 5)
+        2,
+        20,
+        tr("Pull of newness"),
+        tr("The power by which it falls with age."),
+        symbol="ω",
+        slider=(0, 5),
     )
     level: float = _number(
-        0.55, 0.999, "Share to join", "Of a case's weights.", symbol="L", slider=(0, 0.95)
+        0.55, 0.999, tr("Share to join"), tr("Of a case's weights."), symbol="L", slider=(0, 0.95)
     )
     centres: tuple[Centre, ...] = Field((), max_length=100, title="Centres")
 
@@ -170,7 +182,7 @@ class Clusters(DataScenario):
     def _centres_are_on_earth(self) -> Self:
         for at, centre in enumerate(self.centres if self.data.space.on_earth else ()):
             if abs(centre.y) > 90:
-                raise FieldError(f"centres.{at}.y", "Must be a latitude, from −90 to 90.")
+                raise FieldError(f"centres.{at}.y", tr("Must be a latitude, from −90 to 90."))
         return self
 
     @property

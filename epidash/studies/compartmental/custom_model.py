@@ -8,6 +8,7 @@ from pydantic import ConfigDict, Field, ValidationError, field_validator, model_
 
 from epidash.core.fields import Draft, FieldError, Fields, control
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.sim.compartments import expression
 from epidash.sim.compartments.builtin import vector
 from epidash.sim.compartments.model import Model, Transition
@@ -20,9 +21,11 @@ _RESERVED = {"N", "Rt", "t", "day", "date", "size", "infected", *expression.FUNC
 
 def _check_name(name: str) -> None:
     if not expression.NAME.fullmatch(name) or len(name) > 20:
-        raise InputError(f"{excerpt(name)} must be one word of up to 20 letters and digits.")
+        raise InputError(
+            tr("{name} must be one word of up to 20 letters and digits.", name=excerpt(name))
+        )
     if name in _RESERVED or name.startswith(("model_", "infected_")) or hasattr(Fields, name):
-        raise InputError(f"The name {excerpt(name)} is reserved. Choose another.")
+        raise InputError(tr("The name {name} is reserved. Choose another.", name=excerpt(name)))
 
 
 def _names(title: str, description: str, **looks: Any) -> Any:
@@ -48,7 +51,7 @@ class Flow(Fields):
     @classmethod
     def _is_given(cls, rate: Any) -> Any:
         if rate is None:
-            raise InputError("Enter a rate, such as gamma * I.")
+            raise InputError(tr("Enter a rate, such as gamma * I."))
         return str(rate) if isinstance(rate, int | float) else rate
 
     @field_validator("rate")
@@ -66,23 +69,32 @@ class CustomModel(Fields):
     model_config = ConfigDict(title="Build your own, from this one")
 
     compartments: tuple[str, ...] = _names(
-        "Compartments",
-        "Names, with commas. In a rate, N is the hosts, t the day, and any other name a slider.",
+        tr("Compartments"),
+        tr(
+            "Names, with commas. In a rate, N is the hosts, t the day, and any other name a slider."
+        ),
     )
-    infected: tuple[str, ...] = _names("Infected", "Those that carry the infection.", empty="None")
+    infected: tuple[str, ...] = _names(
+        tr("Infected"), tr("Those that carry the infection."), empty=tr("None")
+    )
     latent: tuple[str, ...] = _names(
-        "Latent", "Infected, but left out of the peak.", empty="None", advanced=True
+        tr("Latent"), tr("Infected, but left out of the peak."), empty=tr("None"), advanced=True
     )
     vectors: tuple[str, ...] = _names(
-        "Vectors", "Left out of N and of the headline numbers.", empty="None", advanced=True
-    )
-    recovered: tuple[str, ...] = _names(
-        "Recovered",
-        "For the extinction day.",
-        empty="All past infection",
+        tr("Vectors"),
+        tr("Left out of N and of the headline numbers."),
+        empty=tr("None"),
         advanced=True,
     )
-    dead: tuple[str, ...] = _names("Dead", "For the count of deaths.", empty="None", advanced=True)
+    recovered: tuple[str, ...] = _names(
+        tr("Recovered"),
+        tr("For the extinction day."),
+        empty=tr("All past infection"),
+        advanced=True,
+    )
+    dead: tuple[str, ...] = _names(
+        tr("Dead"), tr("For the count of deaths."), empty=tr("None"), advanced=True
+    )
     transitions: Annotated[tuple[Flow, ...], Field(max_length=50, title="Transitions")] = ()
 
     @field_validator("compartments")
@@ -91,15 +103,15 @@ class CustomModel(Fields):
         for name in names:
             _check_name(name)
             if names.count(name) > 1:
-                raise InputError(f"{name} is named twice.")
+                raise InputError(tr("{name} is named twice.", name=name))
         return names
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         if not {*self.compartments} - {*self.vectors}:
-            raise FieldError("compartments", "Name at least one compartment of hosts.")
+            raise FieldError("compartments", tr("Name at least one compartment of hosts."))
         if not self.transitions:
-            raise FieldError("transitions", "Add at least one transition.")
+            raise FieldError("transitions", tr("Add at least one transition."))
         mentions = [
             (kind, name)
             for kind in ("infected", "latent", "vectors", "recovered", "dead")
@@ -107,16 +119,22 @@ class CustomModel(Fields):
         ]
         for index, flow in enumerate(self.transitions):
             if flow.source == flow.target:
-                raise FieldError(f"transitions.{index}.target", "Must differ from the source.")
+                raise FieldError(f"transitions.{index}.target", tr("Must differ from the source."))
             mentions += [
                 (f"transitions.{index}.{end}", getattr(flow, end)) for end in ("source", "target")
             ]
         for path, name in mentions:
             known = self.infected if path == "latent" else self.compartments
             if name is not None and name not in known:
-                raise FieldError(path, f"{excerpt(name)} is not one of {', '.join(known)}.")
+                raise FieldError(
+                    path,
+                    tr("{name} is not one of {names}.", name=excerpt(name), names=", ".join(known)),
+                )
         if len(self.build().parameters) > MOST_PARAMETERS:
-            raise FieldError("transitions", f"Use at most {MOST_PARAMETERS} parameters.")
+            raise FieldError(
+                "transitions",
+                tr("Use at most {most_parameters} parameters.", most_parameters=MOST_PARAMETERS),
+            )
         return self
 
     def build(self) -> Model:

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from epidash.core.fields import FieldError, control
 from epidash.core.task import Output
+from epidash.i18n import tr
 from epidash.messages import Message
 from epidash.sim import Array, Checkpoint, part_of
 from epidash.sim.compartments.model import Model
@@ -40,7 +41,7 @@ def replicates_field(default: int, most: int, advanced: bool = False) -> Any:
 def check_whole_people(field: str, counts: Mapping[str, float]) -> None:
     for name, people in counts.items():
         if people % 1:
-            raise FieldError(f"{field}.{name}", "Must be a whole number for a random run.")
+            raise FieldError(f"{field}.{name}", tr("Must be a whole number for a random run."))
 
 
 def batches(replicates: int, size: int) -> list[tuple[int, int]]:

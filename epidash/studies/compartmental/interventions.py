@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from epidash.core.fields import FieldError, Fields, control
+from epidash.i18n import tr
 from epidash.sim.compartments.schedule import Window
 
 
@@ -48,7 +49,8 @@ class When(Fields):
     def _leaves_a_gap(self) -> Self:
         if self.below is not None and self.below >= self.above:
             raise FieldError(
-                "below", f"Must be under the level that switches it on, {self.above:g}."
+                "below",
+                tr("Must be under the level that switches it on, {above:g}.", above=self.above),
             )
         return self
 
@@ -112,7 +114,7 @@ class Intervention(Fields):
     @model_validator(mode="after")
     def _lasts_a_while(self) -> Self:
         if self.end is not None and self.end <= self.start:
-            raise FieldError("end", f"Must be after the start, day {self.start:g}.")
+            raise FieldError("end", tr("Must be after the start, day {start:g}.", start=self.start))
         return self
 
     @property

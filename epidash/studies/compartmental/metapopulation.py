@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from epidash.core.fields import Draft, FieldError, control
 from epidash.errors import excerpt
 from epidash.failures import SimulationError
+from epidash.i18n import tr
 from epidash.messages import Message
 from epidash.sim import Array
 from epidash.sim.compartments import next_generation, starting
@@ -20,7 +21,7 @@ from epidash.studies.compartmental.schema import ModelScenario, is_built
 TRAVEL = "travel"
 START_FIELDS = ("vectors_per_person", "initial_shares", "first_cases_in")
 _ROUNDING = 1e-6
-_NO_STEADY_NUMBER = "This model's vectors have no steady number. Give one."
+_NO_STEADY_NUMBER = tr("This model's vectors have no steady number. Give one.")
 
 VectorsPerPerson = Annotated[
     float | None,
@@ -65,7 +66,7 @@ def starting_choices(model: Model) -> dict[str, list[str]]:
 class PlacesScenario(ModelScenario):
     """A study declares the `START_FIELDS` too."""
 
-    other_intervention_targets: ClassVar[Mapping[str, str]] = {TRAVEL: "Travel"}
+    other_intervention_targets: ClassVar[Mapping[str, str]] = {TRAVEL: tr("Travel")}
 
     if TYPE_CHECKING:
         vectors_per_person: float | None = None
@@ -103,13 +104,20 @@ class PlacesScenario(ModelScenario):
         model = self.definition
         if len(model.infected_rows) == 0:
             raise FieldError(
-                "model.infected", "Name a compartment of infectious hosts, for the first cases."
+                "model.infected", tr("Name a compartment of infectious hosts, for the first cases.")
             )
         for field, known in starting_choices(self.model_in(self.__dict__)).items():
             given = getattr(self, field)
             for name in [given] if isinstance(given, str) else given or ():
                 if name not in known:
-                    raise FieldError(field, f"{excerpt(name)} is not one of {', '.join(known)}.")
+                    raise FieldError(
+                        field,
+                        tr(
+                            "{name} is not one of {names}.",
+                            name=excerpt(name),
+                            names=", ".join(known),
+                        ),
+                    )
         shares = self.host_shares()
         if model.roles.healthy_vectors and self.vectors_per_person is None:
             found = [self._steady(1000 * shares, self.parameters, x) for x in (1, 3)]
@@ -130,13 +138,20 @@ class PlacesScenario(ModelScenario):
             shares[row] = rest
             return shares
         if self.initial_shares:
-            raise FieldError("initial_shares", f"These add up to {shares.sum():.6g}. Make it 1.")
+            raise FieldError(
+                "initial_shares",
+                tr("These add up to {shares:.6g}. Make it 1.", shares=shares.sum()),
+            )
         names = model.names(model.roles.susceptible) or starting_choices(model)["initial_shares"]
         example = json.dumps({name: 1 / len(names) for name in names}, ensure_ascii=False)
         raise FieldError(
             "initial_shares",
-            f"The model does not say how many people start in each of {', '.join(names)}. "
-            f"Give their shares, such as {example}.",
+            tr(
+                "The model does not say how many people start in each of {names}. Give their "
+                "shares, such as {example}.",
+                names=", ".join(names),
+                example=example,
+            ),
         )
 
     def first_case_shares(self) -> Array:

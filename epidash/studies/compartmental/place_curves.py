@@ -13,6 +13,7 @@ from epidash.core.fields import Draft, FieldError, Fields, control
 from epidash.core.result import Result
 from epidash.core.task import Done
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.messages import Message
 from epidash.sim import Array
 from epidash.sim.compartments.model import Model
@@ -21,9 +22,9 @@ MOST_SHOWN = 4
 MOST_PLACES = {"overlaid": 1200, "small": 48}
 """By layout."""
 SUMS = {
-    "infected": "All the infected",
-    "population": "The population",
-    "cumulative_infections": "Infections so far",
+    "infected": tr("All the infected"),
+    "population": tr("The population"),
+    "cumulative_infections": tr("Infections so far"),
 }
 """What can be shown beside the compartments. A compartment of the same name comes first."""
 Given = TypeVar("Given")
@@ -65,25 +66,34 @@ class PlaceCurves(Fields):
         """With each place once, by its `official_name`, which raises `InputError` for none."""
         known = quantities_of(model)
         if not self.show:
-            raise FieldError("show", "Choose what the curves show.")
+            raise FieldError("show", tr("Choose what the curves show."))
         for name in (x for x in self.show if x not in known):
-            raise FieldError("show", f"Must be among {', '.join(known)}, not {excerpt(name)}.")
+            raise FieldError(
+                "show",
+                tr(
+                    "Must be among {names}, not {name}.", names=", ".join(known), name=excerpt(name)
+                ),
+            )
         try:
             places = tuple(dict.fromkeys(map(official_name, self.places)))
         except InputError as error:
             raise FieldError("places", str(error)) from error
         if len(places) > (most := MOST_PLACES[self.layout]):
-            raise FieldError("places", f"Choose at most {most} for small charts, or overlay them.")
+            raise FieldError(
+                "places", tr("Choose at most {most} for small charts, or overlay them.", most=most)
+            )
         return self.model_copy(update={"places": places, "show": tuple(dict.fromkeys(self.show))})
 
 
 def place_curves_field(title: str) -> Any:
-    description = "Chart them apart: all of them, or those that you choose."
+    description = tr("Chart them apart: all of them, or those that you choose.")
     looks = control(optional=True, advanced=True)
     return Field(None, title=title, description=description, json_schema_extra=looks)
 
 
-OptionalPlaceCurves = Annotated[PlaceCurves | None, place_curves_field("A curve for each place")]
+OptionalPlaceCurves = Annotated[
+    PlaceCurves | None, place_curves_field(tr("A curve for each place"))
+]
 
 
 def quantities_of(model: Model) -> dict[str, str]:

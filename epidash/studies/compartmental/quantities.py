@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, create_model
 from pydantic.fields import FieldInfo
 
 from epidash.core.fields import Fields, control
+from epidash.i18n import fill, tr
 from epidash.sim.compartments.builtin import hospital
 
 FASTEST_RATE = 100.0
@@ -21,7 +22,7 @@ def zero_or_at_least(smallest: float) -> AfterValidator:
 
     def check(value: float) -> float:
         if 0 < value < smallest:
-            raise ValueError(f"Must be 0, or at least {smallest:g}.")
+            raise ValueError(tr("Must be 0, or at least {smallest:g}.", smallest=smallest))
         return value
 
     return AfterValidator(check)
@@ -31,7 +32,7 @@ People = Annotated[float, Field(ge=0), zero_or_at_least(100 * NOISE)]
 
 
 def _quantity(default: float, most: float, title: str, help: str, **looks: Any) -> Any:
-    extra = control(**{"unit": "per day", "log": True, **looks})
+    extra = control(**{"unit": tr("per day"), "log": True, **looks})
     return Field(default, ge=0, le=most, title=title, description=help, json_schema_extra=extra)
 
 
@@ -40,12 +41,12 @@ def _rate(default: float, symbol: str, title: str, help: str, **looks: Any) -> A
 
 
 def _chance(default: float, symbol: str, title: str, help: str) -> Any:
-    looks = {"unit": "per bite", "slider": (0, 1), "log": False, "advanced": True}
+    looks = {"unit": tr("per bite"), "slider": (0, 1), "log": False, "advanced": True}
     return _quantity(default, 1, title, help, symbol=symbol, **looks)
 
 
 def _share(default: float, symbol: str, title: str, help: str) -> Any:
-    return _quantity(default, 1, title, help, symbol=symbol, unit="share", slider=(1e-3, 1))
+    return _quantity(default, 1, title, help, symbol=symbol, unit=tr("share"), slider=(1e-3, 1))
 
 
 def _stay(default: float, title: str) -> Any:
@@ -60,12 +61,12 @@ def _count(symbol: str, title: str, help: str, **looks: Any) -> Any:
 
 
 def kappa_field() -> Any:
-    help = "How fast the infection passes along the group's contacts."
-    return _rate(6e-4, "κ", "Contact rate", help, slider=(1e-5, 0.01))
+    help = tr("How fast the infection passes along the group's contacts.")
+    return _rate(6e-4, "κ", tr("Contact rate"), help, slider=(1e-5, 0.01))
 
 
 def q_field() -> Any:
-    help = "At 1 everyone mixes. Below it, each has 1 + 1/(1 − q) close contacts."
+    help = tr("At 1 everyone mixes. Below it, each has 1 + 1/(1 − q) close contacts.")
     looks = control(symbol="q", slider=(0.05, 1))
     return Field(
         0.6, ge=0.01, le=1, title="Fractal index", description=help, json_schema_extra=looks
@@ -86,7 +87,7 @@ def own_fields(names: tuple[str, ...], transmission: str, is_fractal: bool) -> t
             title, help, looks = usual.title, usual.description, usual.json_schema_extra
         field = Field(ge=0, le=MOST_PEOPLE, title=title, description=help, json_schema_extra=looks)
         fields[name] = (float, field)
-    return create_model("Rates", __base__=Fields, **fields)
+    return create_model(tr("Rates"), __base__=Fields, **fields)
 
 
 @cache
@@ -96,78 +97,94 @@ def rate_fields(
     """The fields of a model's `parameters`, with these defaults for β and γ."""
     known = _known_rates(transmission, beta, gamma)
     fields: dict[str, Any] = {name: (float, known[name]) for name in names}
-    return create_model("Rates", __base__=Fields, **fields)
+    return create_model(tr("Rates"), __base__=Fields, **fields)
 
 
 def _known_rates(transmission: str, beta: float, gamma: float) -> dict[str, Any]:
     if transmission == "density":
-        help = "How fast one infected person infects any one other."
-        looks = {"unit": "per person per day", "slider": (beta / 30, beta * 30)}
+        help = tr("How fast one infected person infects any one other.")
+        looks = {"unit": tr("per person per day"), "slider": (beta / 30, beta * 30)}
     else:
-        help = "People infected each day by one case, while everyone is susceptible."
+        help = tr("People infected each day by one case, while everyone is susceptible.")
         looks = {"slider": (0.01, 3)}
     return {
-        "beta": _rate(beta, "β", "Infection rate", help, **looks),
+        "beta": _rate(beta, "β", tr("Infection rate"), help, **looks),
         "gamma": _rate(
             gamma,
             "γ",
-            "Recovery rate",
-            "A case is infectious for 1/γ days on average.",
+            tr("Recovery rate"),
+            tr("A case is infectious for 1/γ days on average."),
             slider=(0.01, 1),
         ),
         "sigma": _rate(
             0.2,
             "σ",
-            "Onset rate",
-            "The exposed turn infectious after 1/σ days on average.",
+            tr("Onset rate"),
+            tr("The exposed turn infectious after 1/σ days on average."),
             slider=(0.01, 2),
         ),
         "waning": _rate(
-            0.02, "α", "Waning rate", "Immunity lasts 1/α days on average.", slider=(0.001, 1)
+            0.02,
+            "α",
+            tr("Waning rate"),
+            tr("Immunity lasts 1/α days on average."),
+            slider=(0.001, 1),
         ),
-        "hospitalised": _share(0.03, "h", "Need a ward", "Of those who stop being infectious."),
-        "critical": _share(0.3, "c", "Need intensive care", "Of those on a ward."),
-        "fatal": _share(0.5, "f", "Die", "Of those in intensive care."),
-        "ward_days": _stay(8, "Stay on a ward"),
-        "icu_days": _stay(10, "Stay in intensive care"),
+        "hospitalised": _share(
+            0.03, "h", tr("Need a ward"), tr("Of those who stop being infectious.")
+        ),
+        "critical": _share(0.3, "c", tr("Need intensive care"), tr("Of those on a ward.")),
+        "fatal": _share(0.5, "f", tr("Die"), tr("Of those in intensive care.")),
+        "ward_days": _stay(8, tr("Stay on a ward")),
+        "icu_days": _stay(10, tr("Stay in intensive care")),
         "kappa": kappa_field(),
         "q": q_field(),
         "removal": _rate(
-            0.2, "κ*", "Removal rate", "How fast the infected are removed.", slider=(0.01, 2)
+            0.2,
+            "κ*",
+            tr("Removal rate"),
+            tr("How fast the infected are removed."),
+            slider=(0.01, 2),
         ),
-        "bite_rate": _rate(0.5, "b", "Bite rate", "Bites by each mosquito.", slider=(0.05, 2)),
+        "bite_rate": _rate(
+            0.5, "b", tr("Bite rate"), tr("Bites by each mosquito."), slider=(0.05, 2)
+        ),
         "recruitment": _quantity(
             2500,
             MOST_PEOPLE,
-            "New mosquitoes",
-            "Adults that emerge each day.",
+            tr("New mosquitoes"),
+            tr("Adults that emerge each day."),
             symbol="A",
             slider=(100, 10**5),
         ),
         "beta_host": _chance(
-            0.75, "βh", "Chance to a person", "That an infected mosquito passes it on."
+            0.75, "βh", tr("Chance to a person"), tr("That an infected mosquito passes it on.")
         ),
         "beta_vector": _chance(
-            1, "βv", "Chance to a mosquito", "That an infected person passes it on."
+            1, "βv", tr("Chance to a mosquito"), tr("That an infected person passes it on.")
         ),
         "vector_mortality": _rate(
             0.25,
             "μv",
-            "Mosquito death rate",
-            "A mosquito lives for 1/μv days.",
+            tr("Mosquito death rate"),
+            tr("A mosquito lives for 1/μv days."),
             slider=(0.01, 1),
             advanced=True,
         ),
         "host_mortality": _rate(
             4.57e-5,
             "μh",
-            "Human death rate",
-            "Births make up for the deaths.",
+            tr("Human death rate"),
+            tr("Births make up for the deaths."),
             slider=(1e-5, 0.01),
             advanced=True,
         ),
         "other_hosts": _count(
-            "m", "Other hosts", "Take bites, but are never infected.", unit="animals", advanced=True
+            "m",
+            tr("Other hosts"),
+            tr("Take bites, but are never infected."),
+            unit=tr("animals"),
+            advanced=True,
         ),
     }
 
@@ -177,31 +194,35 @@ def start_fields(compartments: tuple[str, ...], many: int = 10**7) -> type[Field
     """The fields of `initial`. A compartment that a scenario leaves out starts empty."""
     few, mosquitoes = {"slider": (1, 10**4)}, {"unit": "mosquitoes", "advanced": True}
     known = {
-        "S": _count("S", "Susceptible", "Can catch the disease on day 0.", slider=(100, many)),
-        "E": _count("E", "Exposed", "Are infected on day 0, but not yet infectious.", **few),
-        "I": _count("I", "First infected", "Are infectious on day 0.", **few),
-        "R": _count(
-            "R", "Immune", "Are immune on day 0, such as by a vaccine.", slider=(100, many)
+        "S": _count(
+            "S", tr("Susceptible"), tr("Can catch the disease on day 0."), slider=(100, many)
         ),
-        "H": _count("H", "On a ward", "On day 0.", **few, advanced=True),
-        "C": _count("C", "In intensive care", "On day 0.", **few, advanced=True),
-        "D": _count("D", "Dead", "By day 0.", **few, advanced=True),
-        "SV": _count("SV", "Healthy mosquitoes", "On day 0.", **mosquitoes),
-        "IV": _count("IV", "Infected mosquitoes", "On day 0.", **few, **mosquitoes),
+        "E": _count(
+            "E", tr("Exposed"), tr("Are infected on day 0, but not yet infectious."), **few
+        ),
+        "I": _count("I", tr("First infected"), tr("Are infectious on day 0."), **few),
+        "R": _count(
+            "R", tr("Immune"), tr("Are immune on day 0, such as by a vaccine."), slider=(100, many)
+        ),
+        "H": _count("H", tr("On a ward"), tr("On day 0."), **few, advanced=True),
+        "C": _count("C", tr("In intensive care"), tr("On day 0."), **few, advanced=True),
+        "D": _count("D", tr("Dead"), tr("By day 0."), **few, advanced=True),
+        "SV": _count("SV", tr("Healthy mosquitoes"), tr("On day 0."), **mosquitoes),
+        "IV": _count("IV", tr("Infected mosquitoes"), tr("On day 0."), **few, **mosquitoes),
     }
     if compartments != hospital("frequency").compartments:
         known = {name: field for name, field in known.items() if name not in ("H", "C", "D")}
     count = Annotated[float, zero_or_at_least(1e-12)]
     fields: dict[str, Any] = {
-        name: (count, known.get(name) or _count("", name, "On day 0.", slider=(1, 10**7)))
+        name: (count, known.get(name) or _count("", name, tr("On day 0."), slider=(1, 10**7)))
         for name in compartments
     }
-    return create_model("Start", __base__=Fields, **fields)
+    return create_model(tr("Start"), __base__=Fields, **fields)
 
 
 def label_of(field: FieldInfo) -> str:
     looks = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
-    return f"{field.title} {looks.get('symbol', '')}".strip()
+    return fill("{title} {get}", title=field.title, get=looks.get("symbol", "")).strip()
 
 
 def largest_of(field: FieldInfo) -> float:

@@ -12,6 +12,7 @@ from epidash.core.drafts import as_mapping
 from epidash.core.fields import Draft, FieldError, Fields, control
 from epidash.core.scenario import Scenario
 from epidash.errors import excerpt
+from epidash.i18n import tr
 from epidash.inputs.countries import LAYERS
 from epidash.sim import Array
 from epidash.sim.compartments import expression, starting
@@ -38,8 +39,12 @@ USUAL_START, FRACTAL_START = (9990, 10), (900, 1)
 USUAL_VECTORS = 10_000
 
 
-_ONLY_BY_DATE = "Fractal SI goes day by day, so it takes only measures that start and end on a day."
-_TRIPS_BY_DATE = "Trips follow a timetable, so a measure on travel can only start and end on a day."
+_ONLY_BY_DATE = tr(
+    "Fractal SI goes day by day, so it takes only measures that start and end on a day."
+)
+_TRIPS_BY_DATE = tr(
+    "Trips follow a timetable, so a measure on travel can only start and end on a day."
+)
 
 
 class ModelLabel(NamedTuple):
@@ -48,15 +53,15 @@ class ModelLabel(NamedTuple):
 
 
 MODEL_LABELS = {
-    "sir": ModelLabel("SIR", "SIR: immune for good"),
-    "si": ModelLabel("SI", "SI: no recovery"),
-    "sis": ModelLabel("SIS", "SIS: no immunity"),
-    "sirs": ModelLabel("SIRS", "SIRS: immunity wanes"),
-    "seir": ModelLabel("SEIR", "SEIR: a latent period"),
-    "hospital": ModelLabel("Hospital", "Hospital: wards, intensive care, deaths"),
-    "vector": ModelLabel("Dengue", "Dengue: people and mosquitoes"),
-    "fsir": ModelLabel("Fractal SIR", "Fractal SIR"),
-    "fsi": ModelLabel("Fractal SI", "Fractal SI, day by day"),
+    "sir": ModelLabel("SIR", tr("SIR: immune for good")),
+    "si": ModelLabel("SI", tr("SI: no recovery")),
+    "sis": ModelLabel("SIS", tr("SIS: no immunity")),
+    "sirs": ModelLabel("SIRS", tr("SIRS: immunity wanes")),
+    "seir": ModelLabel("SEIR", tr("SEIR: a latent period")),
+    "hospital": ModelLabel(tr("Hospital"), tr("Hospital: wards, intensive care, deaths")),
+    "vector": ModelLabel(tr("Dengue"), tr("Dengue: people and mosquitoes")),
+    "fsir": ModelLabel(tr("Fractal SIR"), tr("Fractal SIR")),
+    "fsi": ModelLabel(tr("Fractal SI"), tr("Fractal SI, day by day")),
 }
 
 
@@ -224,11 +229,13 @@ class ModelScenario(Scenario):
     def _suit_the_model(self) -> Self:
         names, fields = self.model_in(self.__dict__).parameters, type(self).model_fields
         for name in self.other_intervention_targets.keys() & names:
-            raise FieldError("model", f"Rename the parameter {name}, which this study uses itself.")
+            raise FieldError(
+                "model", tr("Rename the parameter {name}, which this study uses itself.", name=name)
+            )
         self._check_planning()
         for name in self.unused(dict(self)) & {"transmission"}:
             if getattr(self, name) != fields[name].default:
-                raise FieldError(name, "Does not apply to this model. Leave it out.")
+                raise FieldError(name, tr("Does not apply to this model. Leave it out."))
         return self
 
     def _check_planning(self) -> None:
@@ -263,7 +270,10 @@ class ModelScenario(Scenario):
             self.expansion  # noqa: B018
         except UnsplittableError as error:
             rate = excerpt(model.transitions[error.transition].rate, 100)
-            raise FieldError("ages", f"The rate {rate} cannot be split by age. {error}") from None
+            raise FieldError(
+                "ages",
+                tr("The rate {rate} cannot be split by age. {error}", rate=rate, error=error),
+            ) from None
 
     @property
     def definition(self) -> Model:

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from epidash.core.fields import FieldError
 from epidash.formatting import span_of
+from epidash.i18n import tr
 from epidash.inputs.cases.series import Series
 from epidash.messages import Message
 from epidash.sim import Array
@@ -62,17 +63,19 @@ def binned(
     kept = (days >= _day(read, start, "start", -np.inf)) & (days <= _day(read, end, "end", np.inf))
     if not kept.any():
         span = span_of(days[0], days[-1], read.first_date)
-        raise FieldError("start" if start else "end", f"This leaves no data. They run {span}.")
+        raise FieldError(
+            "start" if start else "end", tr("This leaves no data. They run {span}.", span=span)
+        )
     zero = _day(read, day_0, "start_date", np.floor(opens[kept][0])) if read.first_date else 0
     if early := np.count_nonzero(kept & (opens < zero)):
         notes.append(Message("before_day_0", counts=early))
     if not (kept := kept & (opens >= zero)).any():
-        raise FieldError("start_date" if day_0 else "data.time", "Every count is before day 0.")
+        raise FieldError("start_date" if day_0 else "data.time", tr("Every count is before day 0."))
     opens, days, counts = opens[kept] - zero, days[kept] - zero, counts[kept]
     if days[-1] > 36_500:
-        raise FieldError("start_date", "Must be within a century of the data.")
+        raise FieldError("start_date", tr("Must be within a century of the data."))
     if not counts.any():
-        raise FieldError("data.value" if data.value else "start", "Every count to fit is 0.")
+        raise FieldError("data.value" if data.value else "start", tr("Every count to fit is 0."))
 
     shift = 1e-9 if read.is_prevalence else -1e-9
     slots = np.floor((days - opens[0]) / width + shift) if width else np.arange(len(days))
@@ -105,8 +108,12 @@ def _day(read: Series, moment: Moment, field: str, otherwise: float) -> float:
 
 def day_number(moment: str | float, day_0: datetime.date | None, field: str) -> float:
     if isinstance(moment, str) != bool(day_0):
-        has = "dates, so give a date" if day_0 else "day numbers, so give a day number"
-        raise FieldError(field, f"The data have {has}.")
+        problem = (
+            tr("The data have dates, so give a date.")
+            if day_0
+            else tr("The data have day numbers, so give a day number.")
+        )
+        raise FieldError(field, problem)
     if isinstance(moment, str) and day_0:
         return (datetime.date.fromisoformat(moment) - day_0).days
     return float(moment)

@@ -9,6 +9,7 @@ from epidash.core.drafts import as_mapping, as_names, as_rows, is_list
 from epidash.core.fields import Draft, FieldError, Fields, control
 from epidash.errors import InputError
 from epidash.formatting import span_of
+from epidash.i18n import tr
 from epidash.sim.compartments import expression
 from epidash.sim.fitting.curves import GROUP_FIELDS
 from epidash.sim.fitting.losses import Kind
@@ -45,18 +46,18 @@ from epidash.studies.tabular.series import SeriesData
 MOST_GROUPS = 20
 FEWEST_FOR_WAVES = 500
 LOSSES = {
-    "least_squares": "Least squares",
-    "chi_square": "χ², with errors of √n",
-    "poisson": "Poisson",
-    "negative_binomial": "Negative binomial",
+    "least_squares": tr("Least squares"),
+    "chi_square": tr("χ², with errors of √n"),
+    "poisson": tr("Poisson"),
+    "negative_binomial": tr("Negative binomial"),
 }
 _OF_GROUPS = {
-    "size": "Size",
-    "kappa": "Contact rate κ",
-    "q": "Fractal index q",
-    "start": "First case t₀",
-    "removal": "Removal rate κ*",
-    "background": "Background",
+    "size": tr("Size"),
+    "kappa": tr("Contact rate κ"),
+    "q": tr("Fractal index q"),
+    "start": tr("First case t₀"),
+    "removal": tr("Removal rate κ*"),
+    "background": tr("Background"),
 }
 FOR_ONE_OUTBREAK = ("changes", "also", "reported_share", "weekdays")
 _OPTIONAL = control(optional=True, advanced=True)
@@ -74,10 +75,10 @@ class Constraint(Fields):
     model_config = ConfigDict(title="Bound or tie")
 
     parameter: str = Field("", max_length=40, title="Parameter")
-    low: float | None = _advanced(None, "At least", empty="Any")
-    high: float | None = _advanced(None, "At most", empty="Any")
+    low: float | None = _advanced(None, tr("At least"), empty=tr("Any"))
+    high: float | None = _advanced(None, tr("At most"), empty=tr("Any"))
     equals: str | None = _advanced(
-        None, "Or equal to", "A number, or arithmetic such as beta / 3.", empty="No tie"
+        None, tr("Or equal to"), tr("A number, or arithmetic such as beta / 3."), empty=tr("No tie")
     )
 
     @field_validator("equals", mode="before")
@@ -91,9 +92,11 @@ class Constraint(Fields):
     @model_validator(mode="after")
     def _leaves_room(self) -> Self:
         if self.equals and (self.low, self.high) != (None, None):
-            raise FieldError("equals", "Give bounds or a tie, not both.")
+            raise FieldError("equals", tr("Give bounds or a tie, not both."))
         if self.low is not None and self.high is not None and self.low >= self.high:
-            raise FieldError("high", f"Must be more than the lower bound, {self.low:g}.")
+            raise FieldError(
+                "high", tr("Must be more than the lower bound, {low:g}.", low=self.low)
+            )
         return self
 
 
@@ -140,10 +143,15 @@ class FitFields(DataScenario, ModelScenario):
         json_schema_extra=control(unit="days", empty="Each row"),
     )
     start: Moment = _advanced(
-        None, "Fit from", "A date or a day.", empty="The first", half=True, advanced=False
+        None,
+        tr("Fit from"),
+        tr("A date or a day."),
+        empty=tr("The first"),
+        half=True,
+        advanced=False,
     )
     end: Moment = _advanced(
-        None, "Until", "A date or a day.", empty="The last", half=True, advanced=False
+        None, tr("Until"), tr("A date or a day."), empty=tr("The last"), half=True, advanced=False
     )
     changes: Changes = ()
     hold_back: HoldBack = 0
@@ -151,19 +159,29 @@ class FitFields(DataScenario, ModelScenario):
         False, title="Compare models", description="Fit SIR and the fractal models too."
     )
     start_date: Moment = _advanced(
-        None, "Date of day 0", "That of the initial state.", empty="Where the window begins"
+        None,
+        tr("Date of day 0"),
+        tr("That of the initial state."),
+        empty=tr("Where the window begins"),
     )
     compartment: str | None = _advanced(
-        None, "The data count", "Those in this compartment, or entering it.", empty="The infected"
+        None,
+        tr("The data count"),
+        tr("Those in this compartment, or entering it."),
+        empty=tr("The infected"),
     )
     also: tuple[FurtherCounts, ...] = Field(
         (), max_length=3, title="Further counts", json_schema_extra=control(advanced=True)
     )
     reported_share: ReportedShare = 1
     weekdays: Weekdays = False
-    most_groups: int = _advanced(10, "Most groups", "That AIC may choose.", ge=1, le=MOST_GROUPS)
-    shared_q: bool = _advanced(True, "One q for all groups", "Or each has its own.")
-    tie_kappa: bool = _advanced(False, "Tie κ to size", "As κ₀ · size^−0.833, with κ₀ estimated.")
+    most_groups: int = _advanced(
+        10, tr("Most groups"), tr("That AIC may choose."), ge=1, le=MOST_GROUPS
+    )
+    shared_q: bool = _advanced(True, tr("One q for all groups"), tr("Or each has its own."))
+    tie_kappa: bool = _advanced(
+        False, tr("Tie κ to size"), tr("As κ₀ · size^−0.833, with κ₀ estimated.")
+    )
     waves: Waves = ()
     constraints: tuple[Constraint, ...] = Field(
         (), max_length=100, title="Bounds and ties", json_schema_extra=control(advanced=True)
@@ -225,9 +243,12 @@ class FitFields(DataScenario, ModelScenario):
         factors = range(1, len(as_rows(draft.get("interventions"))) + 1)
         return {
             **{name: quantities.label_of(field) for name, field in fields.items()},
-            **{name: f"{name} on day 0" for name in model.compartments},
-            **{f"factor_{number}": f"Factor of intervention {number}" for number in factors},
-            **({} if model.is_recursion else {REPORTED_SHARE: "Share reported"}),
+            **{name: tr("{name} on day 0", name=name) for name in model.compartments},
+            **{
+                f"factor_{number}": tr("Factor of intervention {number}", number=number)
+                for number in factors
+            },
+            **({} if model.is_recursion else {REPORTED_SHARE: tr("Share reported")}),
         }
 
     @classmethod
@@ -237,7 +258,9 @@ class FitFields(DataScenario, ModelScenario):
             return cls.estimable(draft)
         count = draft["groups"] if draft.get("groups") in range(MOST_GROUPS + 1) else 0
         own = {
-            f"{name}_{number}": f"Group {number}: {_OF_GROUPS[name].lower()}"
+            f"{name}_{number}": tr(
+                "Group {number}: {of_groups}", number=number, of_groups=_OF_GROUPS[name].lower()
+            )
             for number in range(1, int(count) + 1)
             for name in GROUP_FIELDS
         }
@@ -325,7 +348,9 @@ class FitFields(DataScenario, ModelScenario):
                 days[:-1], default=-1
             ):
                 span = span_of(bins.firsts[0], bins.lasts[-1], bins.start_date)
-                raise FieldError(name, f"Must be in order, and inside the days fitted, {span}.")
+                raise FieldError(
+                    name, tr("Must be in order, and inside the days fitted, {span}.", span=span)
+                )
         return days
 
     def with_changes(self) -> Self:
@@ -341,7 +366,7 @@ class FitFields(DataScenario, ModelScenario):
         ]
         if not named:
             raise FieldError(
-                "changes", "No infection rate of this model has a parameter to change."
+                "changes", tr("No infection rate of this model has a parameter to change.")
             )
         name = next((x for x in model.usually_estimated or () if x in named), named[0])
         added = [

@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping
 
 from epidash.core.fields import Draft
+from epidash.i18n import tr
 from epidash.sim.fitting.curves import GROUP_FIELDS
 from epidash.sim.fitting.reporting import REPORTED_SHARE
 from epidash.studies.compartmental.schema import MOST_OBSERVED
@@ -52,10 +53,12 @@ def as_population(fit: Fit, found: Mapping[str, float], groups: int) -> Draft:
 
     bins = fit.bins
     shown = slice(None, None, 1 + len(bins.counts) // MOST_OBSERVED)
-    label = f"Data: {fit.compartment}" if fit.compartment else "Data"
+    label = (
+        tr("Data: {compartment}", compartment=fit.compartment) if fit.compartment else tr("Data")
+    )
     share = values.get(REPORTED_SHARE, 1)
     observed = {
-        "label": label if share == 1 else f"{label}, over the share reported",
+        "label": label if share == 1 else tr("{label}, over the share reported", label=label),
         "kind": "incidence" if fit.cumulative else "prevalence",
         "days": (bins.middles[shown] - zero).round(3).tolist(),
         "values": [float(f"{value:.6g}") for value in bins.rates[shown] / share],

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, ConfigDict, Field
 
 from epidash.core.fields import Fields, control
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 
 
 def _moment(value: Any) -> Any:
@@ -17,7 +18,9 @@ def _moment(value: Any) -> Any:
             return read(value.strip()) if isinstance(value, str) else value
         except ValueError:
             continue
-    raise InputError(f"Must be a date such as 2020-03-01, or a day number, not {excerpt(value)}.")
+    raise InputError(
+        tr("Must be a date such as 2020-03-01, or a day number, not {value}.", value=excerpt(value))
+    )
 
 
 def _listed(value: Any) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 
 from epidash.core.fields import FieldError
 from epidash.errors import excerpt
+from epidash.i18n import tr
 from epidash.sim.compartments import expression
 from epidash.sim.fitting.curves import CompartmentCurves, Curves, GroupCurves, RecursionCurves
 from epidash.sim.fitting.optimiser import OtherSeries, Problem, Unknown
@@ -60,7 +61,9 @@ def problem_of(fit: FitFields, groups: int = 0) -> Problem:
                 texts[name] = text
         if not equals and (low, high) != (None, None):
             if not any(x in unknowns for x in names) and not (groups and not names):
-                raise FieldError(f"{path}.parameter", "Is not estimated, so a bound does nothing.")
+                raise FieldError(
+                    f"{path}.parameter", tr("Is not estimated, so a bound does nothing.")
+                )
             unknowns |= {x: _bounded(unknowns[x], low, high, path) for x in names if x in unknowns}
 
     bins, ties = fit.bins, _programs(fit, texts, curves)
@@ -138,11 +141,14 @@ def _programs(
     for name in sorted(set().union(*reads.values()) - {*curves.names}):
         at = next(at for at, x in enumerate(fit.constraints) if name in (x.equals or ""))
         names = ", ".join(fit.constrainable(dict(fit)))
-        raise FieldError(f"constraints.{at}.equals", f"{excerpt(name)} is not one of {names}.")
+        raise FieldError(
+            f"constraints.{at}.equals",
+            tr("{name} is not one of {names}.", name=excerpt(name), names=names),
+        )
     try:
         order = [name for name in TopologicalSorter(reads).static_order() if name in reads]
     except CycleError:
-        raise FieldError(f"{path}.equals", "These ties depend on themselves.") from None
+        raise FieldError(f"{path}.equals", tr("These ties depend on themselves.")) from None
     return {name: expression.translate([texts[name]], list(curves.names)) for name in order}
 
 
@@ -153,7 +159,11 @@ def _bounded(unknown: Unknown, low: float | None, high: float | None, path: str)
     if new_high - new_low <= 1e-6 * abs(new_high):
         raise FieldError(
             f"{path}.{'low' if high is None else 'high'}",
-            f"This leaves no room. It can be from {unknown.low:g} to {unknown.high:g}.",
+            tr(
+                "This leaves no room. It can be from {low:g} to {high:g}.",
+                low=unknown.low,
+                high=unknown.high,
+            ),
         )
     first, last = np.clip(unknown.typical, new_low, new_high)
     if first == last:

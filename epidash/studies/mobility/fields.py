@@ -9,6 +9,7 @@ from pydantic import Field, ValidationInfo, field_validator
 from epidash.core.fields import Draft, FieldError, control
 from epidash.core.scenario import seed_field
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.brazil import beds
 from epidash.inputs.regions import Region
 from epidash.studies.compartmental import ensemble, leap_length
@@ -53,12 +54,12 @@ SHORTEST_STEP = 1e-3
 BED_FIELDS = ("free_beds", *brazil.BED_KINDS.values())
 _Beds = dict[str, Annotated[float, Field(gt=0, le=1e9)]]
 FLOW_NAMES = {
-    "measured": "Measured",
-    "balanced": "Measured, then balanced",
-    "gravity": "Modelled: gravity",
-    "radiation": "Modelled: radiation",
-    "dirichlet": "Modelled: random, to anywhere",
-    "neighbours": "Modelled: random, to neighbours",
+    "measured": tr("Measured"),
+    "balanced": tr("Measured, then balanced"),
+    "gravity": tr("Modelled: gravity"),
+    "radiation": tr("Modelled: radiation"),
+    "dirichlet": tr("Modelled: random, to anywhere"),
+    "neighbours": tr("Modelled: random, to neighbours"),
 }
 
 
@@ -66,7 +67,7 @@ def _by_official_name(region: Region, values: Mapping[str, Any]) -> dict[str, An
     named: dict[str, Any] = {}
     for place, value in values.items():
         if (name := region.names[region.find(place)]) in named:
-            raise InputError(f"{name} is named twice. Give each place once.")
+            raise InputError(tr("{name} is named twice. Give each place once.", name=name))
         named[name] = value
     return named
 
@@ -152,8 +153,8 @@ class MobilityFields(PlacesScenario):
         description="Places with an infection rate of their own.",
         json_schema_extra=control(unit="per day", advanced=True),
     )
-    icu_beds: _Beds = _own_beds_field("Free beds in intensive care")
-    ward_beds: _Beds = _own_beds_field("Free beds on wards")
+    icu_beds: _Beds = _own_beds_field(tr("Free beds in intensive care"))
+    ward_beds: _Beds = _own_beds_field(tr("Free beds on wards"))
     first_cases_in: FirstCasesIn = None
     initial_shares: InitialShares
     vectors_per_person: VectorsPerPerson = None
@@ -233,7 +234,7 @@ class MobilityFields(PlacesScenario):
         json_schema_extra=control(unit="people", slider=(1, 1000), log=True, advanced=True),
     )
     start_date: datetime.date | None = start_date_field(
-        "The date of day 0, such as 2020-03-01. Trips with dates set their own."
+        tr("The date of day 0, such as 2020-03-01. Trips with dates set their own.")
     )
     network_analysis: bool = Field(
         False,
@@ -242,7 +243,7 @@ class MobilityFields(PlacesScenario):
         json_schema_extra=control(advanced=True),
     )
     place_curves: OptionalPlaceCurves = None
-    seed: int = seed_field("Another seed draws other trips, and gives the runs other luck.")
+    seed: int = seed_field(tr("Another seed draws other trips, and gives the runs other luck."))
 
     usual_beta: ClassVar[Mapping[str, float]] = {"frequency": 0.9}
 
@@ -297,7 +298,7 @@ class MobilityFields(PlacesScenario):
             return kind
         kind = kind or usual_flows(info.data["region"])
         if kind in MEASURED and measured_trips(info.data["region"]) is None:
-            raise InputError("This region has no measured trips. Choose modelled ones.")
+            raise InputError(tr("This region has no measured trips. Choose modelled ones."))
         return kind
 
     @field_validator("destination_rule")
@@ -311,11 +312,15 @@ class MobilityFields(PlacesScenario):
         if not counts or "region" not in info.data:
             return counts
         if not cls.counts_beds(info.data):
-            raise InputError("Applies to the model hospital in a region of Brazil. Leave it out.")
+            raise InputError(
+                tr("Applies to the model hospital in a region of Brazil. Leave it out.")
+            )
         regions, named = beds.health_regions_in(info.data["region"].brazil), {}
         for label, count in counts.items():
             if (name := regions.table["name"].iat[regions.find(label)]) in named:
-                raise InputError(f"{name} is named twice. Give each health region once.")
+                raise InputError(
+                    tr("{name} is named twice. Give each health region once.", name=name)
+                )
             named[name] = count
         return named
 
@@ -338,14 +343,21 @@ class MobilityFields(PlacesScenario):
             }
             infected = {x: float(n) for x, n in FIRST_INFECTED.get(choice, largest).items()}
         if not infected:
-            raise InputError("Name at least one place where the outbreak starts.")
+            raise InputError(tr("Name at least one place where the outbreak starts."))
         if EVERY_PLACE in infected:
             own = _by_official_name(region, {x: n for x, n in infected.items() if x != EVERY_PLACE})
             infected = dict.fromkeys(region.names, infected[EVERY_PLACE]) | own
         for place, count in infected.items():
             name, population = region.names[at := region.find(place)], region.populations[at]
             if count > population:
-                raise FieldError(place, f"Must be at most {name}'s population, {population:,.0f}.")
+                raise FieldError(
+                    place,
+                    tr(
+                        "Must be at most {name}'s population, {population:,.0f}.",
+                        name=name,
+                        population=population,
+                    ),
+                )
         return _by_official_name(region, infected)
 
     @field_validator("beta_by_place")

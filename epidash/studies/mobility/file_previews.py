@@ -10,6 +10,7 @@ from epidash.core.fields import Draft
 from epidash.core.form_hooks import Preview, Prompt, ShownTable
 from epidash.core.previews import option, questions_in, shown_table
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.places.choices import TableUse
 from epidash.inputs.questions import Answer
 from epidash.inputs.tables import Table
@@ -19,7 +20,7 @@ from epidash.studies.mobility.own_region import FIELDS_OF, RegionFiles
 MOST_CHOICES = 3000
 _UNITS = [Answer("population_unit", unit) for unit in ("people", "thousands", "millions")]
 _OFFERS = {
-    "totals_among_places": ("offer_keep_totals", [Answer("keep_totals", True, "Keep them")]),
+    "totals_among_places": ("offer_keep_totals", [Answer("keep_totals", True, tr("Keep them"))]),
     "people_not_whole": ("offer_population_unit", _UNITS[1:]),
     "matrix_by_origin": ("offer_matrix_rows", [Answer("matrix_rows", "destinations")]),
     "matrix_by_destination": ("offer_matrix_rows", [Answer("matrix_rows", "origins")]),

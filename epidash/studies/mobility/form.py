@@ -7,6 +7,7 @@ from typing import Any
 from epidash.core.drafts import as_mapping
 from epidash.core.fields import Draft
 from epidash.core.form_hooks import Option, Preview, Prompt
+from epidash.i18n import tr
 from epidash.inputs import downloads
 from epidash.inputs.brazil import areas, beds
 from epidash.messages import Message, Text
@@ -42,7 +43,11 @@ IN_BRAZIL = {
 }
 FIRST_CASES = 10
 MOST_FIRST_PLACES_SHOWN = 20
-_TEMPLATES = {"Places": "places.csv", "Trips": "trips.csv", "Matrix": "trips-matrix.csv"}
+_TEMPLATES = {
+    tr("Places"): "places.csv",
+    tr("Trips"): "trips.csv",
+    tr("Matrix"): "trips-matrix.csv",
+}
 
 
 class MobilityForm(ModelForm):

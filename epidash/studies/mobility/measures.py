@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from epidash.core.fields import Draft
 from epidash.core.sweep_fields import linear, log, preset
+from epidash.i18n import tr
 from epidash.studies.compartmental import ensemble
 from epidash.studies.compartmental import planning_results as planning
 from epidash.studies.compartmental.curves import curve_measures
@@ -14,7 +15,7 @@ from epidash.studies.mobility.schema import Mobility
 
 PRESETS = {
     "restriction": preset(
-        "A travel ban's start and strength",
+        tr("A travel ban's start and strength"),
         [linear("interventions.0.start", 0, 30, 7), log("interventions.0.factor", 0.001, 1, 4)],
         ["peak_day", "final_size"],
         interventions=[{"parameter": TRAVEL, "factor": 0.1, "start": 10, "end": None}],

@@ -9,6 +9,7 @@ from epidash.core.drafts import as_mapping, defaults_of
 from epidash.core.fields import Draft, FieldError, control
 from epidash.core.files import DataFile
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.maps.layers import Layer
 from epidash.inputs.once import once
 from epidash.inputs.places import flow_files, place_files
@@ -41,7 +42,7 @@ def _switch(title: str, description: str) -> Any:
 
 
 def _filter(title: str) -> Any:
-    help = "Keep only the rows with given values in these columns."
+    help = tr("Keep only the rows with given values in these columns.")
     looks = control(empty="All rows", advanced=True)
     return Field({}, max_length=20, title=title, description=help, json_schema_extra=looks)
 
@@ -56,21 +57,29 @@ class TripFields(ReadingFields):
         json_schema_extra=control(empty="None: model the trips"),
     )
     skip_unmatched: bool = _switch(
-        "Skip what does not match",
-        "Leave out places with no population or position, and trips of unknown places.",
+        tr("Skip what does not match"),
+        tr("Leave out places with no population or position, and trips of unknown places."),
     )
-    origin_column: str | None = optional_text("Column of origins", "Where each trip starts.")
-    destination_column: str | None = optional_text("Column of destinations", "Where each ends.")
-    people_column: str | None = optional_text("Column of travellers", "How many make it each day.")
-    day_column: str | None = optional_text("Column of days", "Dates or day numbers, if trips vary.")
+    origin_column: str | None = optional_text(
+        tr("Column of origins"), tr("Where each trip starts.")
+    )
+    destination_column: str | None = optional_text(
+        tr("Column of destinations"), tr("Where each ends.")
+    )
+    people_column: str | None = optional_text(
+        tr("Column of travellers"), tr("How many make it each day.")
+    )
+    day_column: str | None = optional_text(
+        tr("Column of days"), tr("Dates or day numbers, if trips vary.")
+    )
     matrix_rows: Literal["auto", "origins", "destinations"] = choice_field(
-        "Rows of a matrix",
-        "They are origins, unless the corner says otherwise.",
-        origins="Rows are origins",
-        destinations="Rows are destinations",
+        tr("Rows of a matrix"),
+        tr("They are origins, unless the corner says otherwise."),
+        origins=tr("Rows are origins"),
+        destinations=tr("Rows are destinations"),
     )
-    flows_where: dict[str, tuple[str, ...]] = _filter("Filter of trips")
-    flows_sheet: str | None = optional_text("Sheet of trips", "Its name, in a workbook.")
+    flows_where: dict[str, tuple[str, ...]] = _filter(tr("Filter of trips"))
+    flows_sheet: str | None = optional_text(tr("Sheet of trips"), tr("Its name, in a workbook."))
     ask_when_unsure: bool = ask_when_unsure_field()
 
     @field_validator("where", "flows_where", mode="before", check_fields=False)
@@ -113,30 +122,38 @@ class _PlaceFields(ReadingFields):
         description="A table by name or code, for a map that has none, such as IBGE's.",
         json_schema_extra=control(empty="None: the places have them"),
     )
-    keep_totals: bool = _switch("Keep totals", "Take a row that adds up other places as a place.")
-    crs: str | None = optional_text("Coordinate system", "A code, such as EPSG:31983.")
-    name_column: str | None = optional_text("Column of names", "Its heading, among the places.")
-    code_column: str | None = optional_text("Column of codes", "By which other files know a place.")
-    state_column: str | None = optional_text("Column of states", "To tell namesakes apart.")
-    longitude_column: str | None = optional_text("Column of longitudes", "Or of x.")
-    latitude_column: str | None = optional_text("Column of latitudes", "Or of y.")
-    shape_column: str | None = optional_text("Column of shapes", "Points or outlines, as WKT.")
-    places_sheet: str | None = optional_text("Sheet of places", "Or their layer, in a map.")
-    population_column: str | None = optional_text("Column of populations", "Its heading.")
-    population_unit: Literal["auto", "people", "thousands", "millions"] = choice_field(
-        "Unit of populations",
-        "A heading that says “thousands” is heeded.",
-        people="People",
-        thousands="Thousands",
-        millions="Millions",
+    keep_totals: bool = _switch(
+        tr("Keep totals"), tr("Take a row that adds up other places as a place.")
     )
-    where: dict[str, tuple[str, ...]] = _filter("Filter of populations")
-    add_rows: bool = _switch("Add up a place's rows", "For populations by age or by sex.")
+    crs: str | None = optional_text(tr("Coordinate system"), tr("A code, such as EPSG:31983."))
+    name_column: str | None = optional_text(
+        tr("Column of names"), tr("Its heading, among the places.")
+    )
+    code_column: str | None = optional_text(
+        tr("Column of codes"), tr("By which other files know a place.")
+    )
+    state_column: str | None = optional_text(tr("Column of states"), tr("To tell namesakes apart."))
+    longitude_column: str | None = optional_text(tr("Column of longitudes"), tr("Or of x."))
+    latitude_column: str | None = optional_text(tr("Column of latitudes"), tr("Or of y."))
+    shape_column: str | None = optional_text(
+        tr("Column of shapes"), tr("Points or outlines, as WKT.")
+    )
+    places_sheet: str | None = optional_text(tr("Sheet of places"), tr("Or their layer, in a map."))
+    population_column: str | None = optional_text(tr("Column of populations"), tr("Its heading."))
+    population_unit: Literal["auto", "people", "thousands", "millions"] = choice_field(
+        tr("Unit of populations"),
+        tr("A heading that says “thousands” is heeded."),
+        people=tr("People"),
+        thousands=tr("Thousands"),
+        millions=tr("Millions"),
+    )
+    where: dict[str, tuple[str, ...]] = _filter(tr("Filter of populations"))
+    add_rows: bool = _switch(tr("Add up a place's rows"), tr("For populations by age or by sex."))
     populations_place_column: str | None = optional_text(
-        "Column of places, among the populations", "Their names or their codes."
+        tr("Column of places, among the populations"), tr("Their names or their codes.")
     )
     populations_sheet: str | None = optional_text(
-        "Sheet of populations", "Its name, in a workbook."
+        tr("Sheet of populations"), tr("Its name, in a workbook.")
     )
 
 

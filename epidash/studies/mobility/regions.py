@@ -8,6 +8,7 @@ from pydantic import Discriminator, Tag, ValidationError
 
 from epidash.core.fields import Draft
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs import china, regions
 from epidash.inputs.regions import Region, Trips
 from epidash.studies.compartmental.planning.brazil import is_brazilian
@@ -17,9 +18,9 @@ from epidash.studies.mobility.own_region import OwnRegion, TripFields
 BAIDU, PROVINCES = "china-baidu", "china-provinces"
 FIRST_INFECTED = {"rmbh": {"Confins": 10}, PROVINCES: {"Hubei": 100}, BAIDU: {"Wuhan": 100}}
 REGION_NAMES = {
-    "rmbh": "Greater Belo Horizonte",
-    PROVINCES: "China's provinces",
-    BAIDU: "China's prefectures, measured trips",
+    "rmbh": tr("Greater Belo Horizonte"),
+    PROVINCES: tr("China's provinces"),
+    BAIDU: tr("China's prefectures, measured trips"),
 }
 
 

@@ -9,6 +9,7 @@ from pydantic import model_validator
 
 from epidash.core.fields import FieldError
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.brazil import beds
 from epidash.inputs.regions import Region
 from epidash.sim import Array
@@ -41,15 +42,22 @@ class Mobility(MobilityFields):
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
         if self.beta_by_place and "beta" not in self.parameters:
-            raise FieldError("model", "Has no parameter beta, so leave out beta_by_place.")
+            raise FieldError("model", tr("Has no parameter beta, so leave out beta_by_place."))
         if "beta" in self.by_band and (self.beta_by_place or self.places.betas is not None):
-            raise FieldError("ages.parameters", "β can vary by age or by place, but not by both.")
+            raise FieldError(
+                "ages.parameters", tr("β can vary by age or by place, but not by both.")
+            )
         if self.method == "tau_leap":
             ensemble.check_whole_people("infected", self.infected or {})
         if not self.timetable.measured and (routes := self.timetable.routes) > MOST_ROUTES:
             most = MOST_ROUTES // len(self.places.names) // (1 + self.timetable.keeps_strongest)
             raise FieldError(
-                "destinations", f"{routes:,} routes are too many. Give at most {most:,}."
+                "destinations",
+                tr(
+                    "{routes:,} routes are too many. Give at most {most:,}.",
+                    routes=routes,
+                    most=most,
+                ),
             )
         try:
             if self.commutes:

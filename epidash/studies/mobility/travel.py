@@ -13,6 +13,7 @@ from scipy import sparse
 from epidash.core.fields import Fields
 from epidash.core.task import stream
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.regions import Region, Trips
 from epidash.messages import Message
 from epidash.sim import Array, Checkpoint, no_checkpoint
@@ -172,12 +173,18 @@ class Timetable:
         for start, _, trips in self.stretches(days, restrictions):
             shares = trips.sum(axis=1) / residents
             if shares[worst := shares.argmax()] > 1 + 1e-9:
-                when = f" from day {start:g}" if start else ""
+                name = self.region.names[worst]
                 raise InputError(
-                    f"{self.region.names[worst]} has more commuters{when} "
-                    f"({shares[worst] * residents[worst]:,.0f}) than residents "
-                    f"({residents[worst]:,.0f}). Check that the trips are people on one day, and "
-                    "any factor that multiplies them."
+                    tr(
+                        "{place} has more commuters ({commuters:,.0f}) than residents "
+                        "({residents:,.0f}). Check that the trips are people on one day, and any "
+                        "factor that multiplies them.",
+                        place=tr("From day {start:g}, {name}", start=start, name=name)
+                        if start
+                        else name,
+                        commuters=shares[worst] * residents[worst],
+                        residents=residents[worst],
+                    )
                 )
 
     def _mean(self, keys: tuple[int, ...]) -> sparse.csc_array:

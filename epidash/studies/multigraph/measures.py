@@ -6,18 +6,19 @@ from typing import Any
 from epidash.core.fields import Draft
 from epidash.core.measures import SCALING_SYMBOLS, THEORIES
 from epidash.core.sweep_fields import linear, log, preset
+from epidash.i18n import tr
 
 COUNTS = ("vertices", "edges", "largest_degree", "components", "vertices_measured", "networks")
 _BRIEF: Draft = {"animate": False, "localisation": False, "sizes": None, "rates": None}
 PRESETS = {
     "exponent": preset(
-        "Against the degree exponent",
+        tr("Against the degree exponent"),
         [linear("network.exponent", 2.2, 3.4, 5)],
         ["threshold", "threshold_pqmf"],
         **_BRIEF,
     ),
     "waning": preset(
-        "Against the waning of immunity",
+        tr("Against the waning of immunity"),
         [log("waning", 0.1, 10, 5)],
         ["threshold", "threshold_pqmf"],
         process="sirs",

@@ -18,11 +18,11 @@ from epidash.studies.networks.kinds import (
 
 MOST_DRAWS = 500
 PROCESS_NAMES = {
-    "sis": "SIS: no immunity",
-    "sirs": "SIRS: immunity wanes",
-    "contact": "Contact process",
+    "sis": tr("SIS: no immunity"),
+    "sirs": tr("SIRS: immunity wanes"),
+    "contact": tr("Contact process"),
 }
-GRAPH_NAMES = {"multigraph": "Multigraph", "simple": "Simple graph"}
+GRAPH_NAMES = {"multigraph": tr("Multigraph"), "simple": tr("Simple graph")}
 
 
 def _time(default: float, least: float, title: str, description: str, **looks: Any) -> Any:
@@ -73,12 +73,16 @@ class Multigraph(Scenario):
     average_time: float = _time(
         100_000,
         1,
-        "Averaging time",
-        "How long each rate is measured. Four times as long halves the error.",
+        tr("Averaging time"),
+        tr("How long each rate is measured. Four times as long halves the error."),
         slider=(1000, 10**7),
     )
-    animate: bool = _switch("Animate", "Follow the process below, at and above the threshold.")
-    localisation: bool = _switch("Localisation", "Count each vertex's infections at the threshold.")
+    animate: bool = _switch(
+        tr("Animate"), tr("Follow the process below, at and above the threshold.")
+    )
+    localisation: bool = _switch(
+        tr("Localisation"), tr("Count each vertex's infections at the threshold.")
+    )
     sizes: tuple[Annotated[int, Field(ge=10, le=LARGEST_SIZE)], ...] | None = Field(
         None,
         max_length=20,
@@ -105,13 +109,18 @@ class Multigraph(Scenario):
     relax_time: float = _time(
         1000,
         0,
-        "Relaxation time",
-        "Left to settle first, from everyone infected.",
+        tr("Relaxation time"),
+        tr("Left to settle first, from everyone infected."),
         slider=(10, 10**6),
         advanced=True,
     )
     animation_time: float = _time(
-        60, 1, "Time animated", "From everyone infected.", slider=(10, 10_000), advanced=True
+        60,
+        1,
+        tr("Time animated"),
+        tr("From everyone infected."),
+        slider=(10, 10_000),
+        advanced=True,
     )
     growth: bool = Field(
         False,
@@ -143,7 +152,7 @@ class Multigraph(Scenario):
         description="For a threshold that you know more precisely.",
         json_schema_extra=control(symbol="λ", empty="The threshold found", advanced=True),
     )
-    seed: int = seed_field("Another seed draws another network and other events.")
+    seed: int = seed_field(tr("Another seed draws another network and other events."))
 
     @classmethod
     def with_format_1_defaults(cls, draft: Draft) -> Draft:
@@ -172,11 +181,16 @@ class Multigraph(Scenario):
     def _can_be_drawn(self) -> Self:
         for name in self.unused(dict(self)) & {"graph", "sizes"}:
             if getattr(self, name) != type(self).model_fields[name].default:
-                raise FieldError(name, "Does not apply to this network. Leave it out.")
+                raise FieldError(name, tr("Does not apply to this network. Leave it out."))
         count = len(self.sizes or [0]) * len(self.graphs) * self.replicates
         if count > MOST_DRAWS:
             raise FieldError(
-                "replicates", f"This makes {count:,} networks. The limit is {MOST_DRAWS}."
+                "replicates",
+                tr(
+                    "This makes {count:,} networks. The limit is {most_draws}.",
+                    count=count,
+                    most_draws=MOST_DRAWS,
+                ),
             )
         for draw in self.draws():
             if problem := draw.network.problem(draw.seed, draw.number, draw.simple):

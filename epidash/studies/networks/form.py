@@ -8,6 +8,7 @@ from epidash.core.drafts import as_mapping
 from epidash.core.fields import Draft
 from epidash.core.form_hooks import FormHooks, Preview, Prompt, ShownRow, ShownTable
 from epidash.core.previews import option, questions_in
+from epidash.i18n import tr
 from epidash.inputs.graphs.edges import EdgeList, Excerpt
 from epidash.inputs.graphs.files import RowsQuestion
 from epidash.inputs.questions import Answer
@@ -59,13 +60,15 @@ def _table(excerpt: Excerpt) -> ShownTable | None:
     if not excerpt.rows:
         return None
     columns, heading = range(len(excerpt.rows[0])), Message("left_out_as", kind="title")
-    roles = ["Vertex" if x in excerpt.columns else "" for x in columns]
+    roles = [tr("Vertex") if x in excerpt.columns else "" for x in columns]
     rows = [
         ShownRow(line, texts, heading if at < excerpt.headings - 1 else "")
         for at, (line, texts) in enumerate(zip(excerpt.lines, excerpt.rows, strict=True))
     ]
     if not excerpt.headings:
-        return ShownTable(tuple(f"Column {x + 1}" for x in columns), tuple(roles), tuple(rows))
+        return ShownTable(
+            tuple(tr("Column {value}", value=x + 1) for x in columns), tuple(roles), tuple(rows)
+        )
     header = rows.pop(excerpt.headings - 1)
     return ShownTable(header.texts, tuple(roles), tuple(rows), header.line)
 

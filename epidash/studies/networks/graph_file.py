@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from epidash.core.fields import Draft, FieldError, Fields
 from epidash.core.files import DataFile
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.graphs.edges import EdgeList, GraphChoices
 from epidash.inputs.graphs.files import read_graph
 from epidash.inputs.once import once
@@ -22,56 +23,63 @@ class GraphFile(Fields):
         description="An edge list, a matrix, GraphML, GML, GEXF or Pajek. It may be zipped.",
     )
     layout: Literal["auto", "edge_list", "matrix", "adjacency_list"] = choice_field(
-        "Layout",
-        "Of a text file or a workbook.",
-        edge_list="An edge on each line",
-        matrix="An adjacency matrix",
-        adjacency_list="A vertex, then its neighbours",
+        tr("Layout"),
+        tr("Of a text file or a workbook."),
+        edge_list=tr("An edge on each line"),
+        matrix=tr("An adjacency matrix"),
+        adjacency_list=tr("A vertex, then its neighbours"),
     )
-    source_column: str | None = optional_text("Column of one end", "Its heading or its number.")
+    source_column: str | None = optional_text(
+        tr("Column of one end"), tr("Its heading or its number.")
+    )
     target_column: str | None = optional_text(
-        "Column of the other end", "Its heading or its number."
+        tr("Column of the other end"), tr("Its heading or its number.")
     )
     first_line: Literal["auto", "heading", "edge"] = choice_field(
-        "First line", "Of an edge list.", heading="It is no edge", edge="It is an edge"
+        tr("First line"),
+        tr("Of an edge list."),
+        heading=tr("It is no edge"),
+        edge=tr("It is an edge"),
     )
     both_directions: Literal["auto", "merge", "keep"] = choice_field(
-        "Edges given from both ends",
-        "“1 2” and “2 1” are one edge if the list gives every edge so.",
-        merge="Count them once",
-        keep="Count every line",
+        tr("Edges given from both ends"),
+        tr("“1 2” and “2 1” are one edge if the list gives every edge so."),
+        merge=tr("Count them once"),
+        keep=tr("Count every line"),
     )
     modes: Literal["auto", "one", "two"] = choice_field(
-        "Kinds of vertex",
-        "With two kinds, such as people and events, a label in each column is another vertex.",
-        one="One kind",
-        two="Two kinds, labelled apart",
+        tr("Kinds of vertex"),
+        tr("With two kinds, such as people and events, a label in each column is another vertex."),
+        one=tr("One kind"),
+        two=tr("Two kinds, labelled apart"),
     )
     spellings: Literal["auto", "merge", "keep"] = choice_field(
-        "Spellings of a name",
-        "Such as “Ana” and “ana”, which differ only in case or accents.",
-        merge="They are one vertex",
-        keep="They are two vertices",
+        tr("Spellings of a name"),
+        tr("Such as “Ana” and “ana”, which differ only in case or accents."),
+        merge=tr("They are one vertex"),
+        keep=tr("They are two vertices"),
     )
     missing_ends: Literal["auto", "skip", "names"] = choice_field(
-        "Missing vertices",
-        "A blank, or a word such as “NA”, in place of a vertex.",
-        skip="Leave out such lines",
-        names="The word is a name",
+        tr("Missing vertices"),
+        tr("A blank, or a word such as “NA”, in place of a vertex."),
+        skip=tr("Leave out such lines"),
+        names=tr("The word is a name"),
     )
     hash_lines: Literal["auto", "comments", "edges"] = choice_field(
-        "Lines that start with #",
-        "Such as “#12 13”. A # and then a space always starts a comment.",
-        comments="They are comments",
-        edges="They are edges",
+        tr("Lines that start with #"),
+        tr("Such as “#12 13”. A # and then a space always starts a comment."),
+        comments=tr("They are comments"),
+        edges=tr("They are edges"),
     )
     matrix_entries: Literal["auto", "weights", "counts"] = choice_field(
-        "A matrix's entries",
-        "Where some are more than 1.",
-        weights="Weights",
-        counts="Numbers of parallel edges",
+        tr("A matrix's entries"),
+        tr("Where some are more than 1."),
+        weights=tr("Weights"),
+        counts=tr("Numbers of parallel edges"),
     )
-    sheet: str | None = optional_text("Sheet", "Of a workbook, or the file within an archive.")
+    sheet: str | None = optional_text(
+        tr("Sheet"), tr("Of a workbook, or the file within an archive.")
+    )
     encoding: Encoding = encoding_field()
     ask_when_unsure: bool = ask_when_unsure_field()
 

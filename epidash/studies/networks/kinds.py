@@ -18,6 +18,7 @@ from pydantic import (
 from epidash.core.fields import Draft, FieldError, Fields, control
 from epidash.core.files import DataFile
 from epidash.core.task import stream
+from epidash.i18n import tr
 from epidash.inputs.graphs.networkx_graphs import as_file, is_networkx
 from epidash.messages import Message
 from epidash.sim import Checkpoint
@@ -56,7 +57,7 @@ class Generated(Fields):
 class PowerLaw(Generated):
     model_config = ConfigDict(title="Power law")
 
-    size: int = _size(10_000, "Individuals in the network, each with three edges or more.")
+    size: int = _size(10_000, tr("Individuals in the network, each with three edges or more."))
     exponent: float = Field(
         2.6,
         ge=2,
@@ -111,18 +112,26 @@ class PowerLaw(Generated):
 
     def problem(self, seed: int, number: int, simple: bool) -> str:
         degrees = _degrees(self, seed, number)
-        drawn = (
-            f"Draw {number + 1} of {self.size:,} vertices has a hub of {degrees.values[0]:,} edges"
+        drawn = tr(
+            "Draw {number} of {size:,} vertices has a hub of {values:,} edges",
+            number=number + 1,
+            size=self.size,
+            values=degrees.values[0],
         )
-        cure = "Lower the cutoff, raise the exponent or try another seed."
+        cure = tr("Lower the cutoff, raise the exponent or try another seed.")
         if degrees.stubs > 2 * MOST_EDGES:
-            return (
-                f"This makes {degrees.stubs // 2:,} edges, past the limit of {MOST_EDGES:,}. {cure}"
+            return tr(
+                "This makes {stubs:,} edges, past the limit of {most_edges:,}. {cure}",
+                stubs=degrees.stubs // 2,
+                most_edges=MOST_EDGES,
+                cure=cure,
             )
         if not configuration.has_multigraph(degrees):
-            return f"{drawn}, more than all the others can take. {cure}"
+            return tr("{drawn}, more than all the others can take. {cure}", drawn=drawn, cure=cure)
         if simple and not configuration.has_simple_graph(degrees):
-            return f"{drawn}, and no simple graph has those degrees. {cure}"
+            return tr(
+                "{drawn}, and no simple graph has those degrees. {cure}", drawn=drawn, cure=cure
+            )
         return ""
 
     def build(self, seed: int, number: int, simple: bool, checkpoint: Checkpoint) -> Graph:
@@ -140,7 +149,7 @@ class Ring(Generated):
     model_config = ConfigDict(title="Ring")
 
     kind: Literal["ring"] = "ring"
-    size: int = _size(500, "Individuals in a circle, each tied to the next.")
+    size: int = _size(500, tr("Individuals in a circle, each tied to the next."))
 
     def edge_estimate(self) -> float:
         return self.size
@@ -153,7 +162,7 @@ class Square(Generated):
     model_config = ConfigDict(title="Square lattice")
 
     kind: Literal["lattice"] = "lattice"
-    size: int = _size(2500, "The nearest square number is taken. Opposite edges are joined.")
+    size: int = _size(2500, tr("The nearest square number is taken. Opposite edges are joined."))
 
     @property
     def side(self) -> int:
@@ -170,7 +179,7 @@ class Regular(Generated):
     model_config = ConfigDict(title="Random regular")
 
     kind: Literal["regular"] = "regular"
-    size: int = _size(2000, "Individuals, tied at random with no parallel edges.")
+    size: int = _size(2000, tr("Individuals, tied at random with no parallel edges."))
     degree: int = Field(
         6,
         ge=3,
@@ -185,13 +194,17 @@ class Regular(Generated):
 
     def problem(self, seed: int, number: int, simple: bool) -> str:
         if self.size * self.degree % 2:
-            return (
-                f"{self.size:,} vertices of odd degree leave an edge with one end. Take one more."
+            return tr(
+                "{size:,} vertices of odd degree leave an edge with one end. Take one more.",
+                size=self.size,
             )
         if 3 * self.degree > self.size:
-            return f"Must be at least {3 * self.degree:,}: a denser graph is too hard to draw."
+            return tr(
+                "Must be at least {degree:,}: a denser graph is too hard to draw.",
+                degree=3 * self.degree,
+            )
         if self.edge_estimate() > MOST_EDGES:
-            return f"This passes the limit of {MOST_EDGES:,} edges."
+            return tr("This passes the limit of {most_edges:,} edges.", most_edges=MOST_EDGES)
         return ""
 
     def build(self, seed: int, number: int, simple: bool, checkpoint: Checkpoint) -> Graph:
@@ -208,7 +221,7 @@ class EdgeFile(GraphFile):
     @classmethod
     def _one_kind(cls, data: Any) -> Any:
         if isinstance(data, dict) and data.keys() & PowerLaw.model_fields.keys():
-            raise ValueError("Give either edges, or a size and an exponent, but not both.")
+            raise ValueError(tr("Give either edges, or a size and an exponent, but not both."))
         if isinstance(data, dict) and is_networkx(data.get("edges")):
             return {**data, "edges": DataFile.keep(as_file(data["edges"]), "networkx.edges")}
         return data
@@ -251,7 +264,7 @@ def _spelled_out(value: Any) -> Any:
     if isinstance(value, Mapping) and kind_of(value) == "power_law":
         return {name: x for name, x in value.items() if name != "kind"}
     if kind_of(value) not in ("file", "power_law", "ring", "lattice", "regular"):
-        raise FieldError("kind", "Must be power_law, ring, lattice or regular.")
+        raise FieldError("kind", tr("Must be power_law, ring, lattice or regular."))
     return value
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from epidash.core.fields import Draft
 from epidash.core.sweep_fields import linear, preset
+from epidash.i18n import tr
 from epidash.sim.well_mixed.runge_kutta import TABLEAUX
 from epidash.studies.compartmental import ensemble
 from epidash.studies.compartmental import planning_results as planning
@@ -12,14 +13,14 @@ from epidash.studies.population.schema import RANDOM, Population
 
 PRESETS = {
     "beta": preset(
-        "Against the infection rate",
+        tr("Against the infection rate"),
         [linear("parameters.beta", 0.05, 0.6, 23)],
         ["final_size", "peak_infected"],
         transmission="frequency",
         days=1000,
     ),
     "lockdown": preset(
-        "A lockdown's start and strength",
+        tr("A lockdown's start and strength"),
         [
             linear("interventions.0.start", 0, 60, 13),
             linear("interventions.0.factor", 0, 1, 11),

@@ -8,6 +8,7 @@ from pydantic import ConfigDict, Field, model_validator
 
 from epidash.core.fields import Draft, FieldError, Fields, control
 from epidash.core.scenario import seed_field
+from epidash.i18n import tr
 from epidash.sim.compartments.next_generation import Threshold, early_rates
 from epidash.sim.compartments.schedule import Schedule
 from epidash.sim.well_mixed.runge_kutta import MOST_STEPS
@@ -41,13 +42,13 @@ RANDOM = ("gillespie", "tau_leap")
 FIXED_STEP = ("euler", "rk2", "rk4")
 USUAL_STEP, SHORTEST_STEP = 0.25, 1e-4
 METHOD_NAMES = {
-    "auto": "Equations, solved accurately",
-    "gillespie": "Random: exact (Gillespie)",
-    "tau_leap": "Random: tau-leaping",
+    "auto": tr("Equations, solved accurately"),
+    "gillespie": tr("Random: exact (Gillespie)"),
+    "tau_leap": tr("Random: tau-leaping"),
     "euler": "Euler",
-    "rk2": "RK2 (midpoint)",
+    "rk2": tr("RK2 (midpoint)"),
     "rk4": "RK4",
-    "rkf45": "RKF45 (adaptive)",
+    "rkf45": tr("RKF45 (adaptive)"),
 }
 
 
@@ -91,7 +92,7 @@ class Observed(Fields):
     @model_validator(mode="after")
     def _pair_up(self) -> Self:
         if len(self.days) != len(self.values):
-            raise FieldError("values", "Must have one value for each of the days.")
+            raise FieldError("values", tr("Must have one value for each of the days."))
         return self
 
 
@@ -142,7 +143,7 @@ class Population(ModelScenario):
         (), max_length=4, title="Data to draw", json_schema_extra=control(hidden=True)
     )
     start_date: datetime.date | None = start_date_field(
-        "The date of day 0, such as 2020-03-01, to show dates on the charts."
+        tr("The date of day 0, such as 2020-03-01, to show dates on the charts.")
     )
     compare_methods: bool = Field(
         False,
@@ -150,7 +151,7 @@ class Population(ModelScenario):
         description="Chart each integrator's error against its step and its cost.",
         json_schema_extra=control(advanced=True),
     )
-    seed: int = seed_field("Another seed gives the runs other luck.")
+    seed: int = seed_field(tr("Another seed gives the runs other luck."))
 
     @classmethod
     def entries(cls, name: str, draft: Draft) -> type[Fields] | None:
@@ -198,25 +199,26 @@ class Population(ModelScenario):
         if self.hosts == 0:
             first = model.compartments[(model.susceptible_rows or model.host_rows)[0]]
             raise FieldError(
-                f"initial.{first}", "The population is empty. Put people in some compartment."
+                f"initial.{first}", tr("The population is empty. Put people in some compartment.")
             )
         unused = self.unused(dict(self))
         for name in unused & {"method", "compare_methods", "groups", "background"}:
             if getattr(self, name) != type(self).model_fields[name].default:
-                raise FieldError(name, "Does not apply to this model. Leave it out.")
+                raise FieldError(name, tr("Does not apply to this model. Leave it out."))
         if self.groups and (self.seasonality or not all(x.is_plain for x in self.interventions)):
-            raise FieldError("groups", "Further groups take only measures that go by the day.")
+            raise FieldError("groups", tr("Further groups take only measures that go by the day."))
         if self.capacity and model.is_recursion:
             raise FieldError(
-                "capacity", "Nobody recovers in fractal SI, so nothing frees capacity."
+                "capacity", tr("Nobody recovers in fractal SI, so nothing frees capacity.")
             )
         if (self.groups or self.background) and self.method != "auto":
             raise FieldError(
-                "method", "Further groups and a background need the accurate solver, auto."
+                "method", tr("Further groups and a background need the accurate solver, auto.")
             )
         if "step" not in unused and self.step and self.days / self.step > MOST_STEPS:
             raise FieldError(
-                "step", f"Must be at least {self.days / MOST_STEPS:.3g} over this time span."
+                "step",
+                tr("Must be at least {days:.3g} over this time span.", days=self.days / MOST_STEPS),
             )
         if self.method in RANDOM:
             self._check_random_run()
@@ -225,11 +227,26 @@ class Population(ModelScenario):
     def _check_random_run(self) -> None:
         ensemble.check_whole_people("initial", self.initial)
         if self.days > LONGEST_RANDOM_RUN:
-            raise FieldError("days", f"Must be at most {LONGEST_RANDOM_RUN:,} for a random method.")
-        if (events := self.replicates * self.events_in_a_run()) > MOST_EVENTS:
-            cure = "tau-leaping" if self.method == "gillespie" else "a longer step"
             raise FieldError(
-                "method", f"This would take about {events:.0e} events. Use {cure}, or fewer runs."
+                "days",
+                tr(
+                    "Must be at most {longest_random_run:,} for a random method.",
+                    longest_random_run=LONGEST_RANDOM_RUN,
+                ),
+            )
+        if (events := self.replicates * self.events_in_a_run()) > MOST_EVENTS:
+            cure = (
+                tr("Use tau-leaping, or fewer runs.")
+                if self.method == "gillespie"
+                else tr("Use a longer step, or fewer runs.")
+            )
+            raise FieldError(
+                "method",
+                tr(
+                    "This would take about {events:.0e} events. {cure}",
+                    events=events,
+                    cure=cure,
+                ),
             )
 
     def events_in_a_run(self) -> float:

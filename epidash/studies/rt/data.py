@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 
 from epidash.core.fields import Draft, FieldError, control
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.cases import by_place, columns
 from epidash.inputs.cases.by_place import Counts
 from epidash.inputs.cases.series import Kind, Rules, Series
@@ -43,8 +44,8 @@ class IncidenceData(SeriesData):
     source: Literal["covid-brazil", "dengue-brazil", "own"] = source_field(
         "covid-brazil", "dengue-brazil"
     )
-    time: str | None = column_field("Date or day", "Or week.")
-    value: str | None = column_field("Count", "The cases.")
+    time: str | None = column_field(tr("Date or day"), tr("Or week."))
+    value: str | None = column_field(tr("Count"), tr("The cases."))
     kind: Kind = Field(
         "incidence",
         title="What is counted",
@@ -52,7 +53,7 @@ class IncidenceData(SeriesData):
         json_schema_extra=control(choices=KINDS),
     )
     place: str | None = column_field(
-        "Rank by place", "Each also gets an Rₜ of its own.", empty="None", half=False
+        tr("Rank by place"), tr("Each also gets an Rₜ of its own."), empty=tr("None"), half=False
     )
     absent: Literal["missing", "zero"] = Field(
         "missing",
@@ -63,10 +64,10 @@ class IncidenceData(SeriesData):
         ),
     )
     dated_by: Literal["auto", "first_day", "last_day"] = choice_field(
-        "A week's date is",
-        "For counts that cover several days.",
-        first_day="Its first day",
-        last_day="Its last day",
+        tr("A week's date is"),
+        tr("For counts that cover several days."),
+        first_day=tr("Its first day"),
+        last_day=tr("Its last day"),
     )
 
     __hash__ = SeriesData.__hash__
@@ -95,9 +96,11 @@ class IncidenceData(SeriesData):
         if self.kind == "prevalence":
             raise FieldError(
                 "kind",
-                "Rₜ cannot be estimated from prevalence, the people ill on each day, since that "
-                "counts one case on many days. Give new cases, cumulative cases or a line list, "
-                "or use Fit.",
+                tr(
+                    "Rₜ cannot be estimated from prevalence, the people ill on each day, since "
+                    "that counts one case on many days. Give new cases, cumulative cases or a "
+                    "line list, or use Fit."
+                ),
             )
         with errors_on_field("time"):
             self.total()
@@ -186,11 +189,15 @@ def _usual_length(read: Series) -> int:
     usual = float(np.quantile(lengths, 0.5, method="lower"))
     if usual > LONGEST_PERIOD:
         raise InputError(
-            f"Each count covers about {usual:.0f} days, which is too long to tell Rₜ from. Give "
-            f"counts by day or by week, or for at most {LONGEST_PERIOD} days each."
+            tr(
+                "Each count covers about {usual:.0f} days, which is too long to tell Rₜ from. "
+                "Give counts by day or by week, or for at most {longest_period} days each.",
+                usual=usual,
+                longest_period=LONGEST_PERIOD,
+            )
         )
     if (read.days % 1).any() or (read.opens % 1).any():
-        raise InputError("Rₜ needs whole days, but some of these times are fractions of a day.")
+        raise InputError(tr("Rₜ needs whole days, but some of these times are fractions of a day."))
     return int(usual)
 
 

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from epidash.core.drafts import as_mapping
 from epidash.core.fields import Draft, FieldError, control
 from epidash.errors import excerpt
+from epidash.i18n import tr
 from epidash.studies.rt.channel import FEWEST_YEARS, Weekly, baseline_years, weekly_cases
 from epidash.studies.rt.data import IncidenceData
 from epidash.studies.rt.serial_interval import SerialInterval, disease_named_in
@@ -87,12 +88,20 @@ class Rt(DataScenario):
         total = self.data.total()
         if self.window < total.usual_length:
             raise FieldError(
-                "window", f"Must be at least {total.usual_length}, the days that each count covers."
+                "window",
+                tr(
+                    "Must be at least {usual_length}, the days that each count covers.",
+                    usual_length=total.usual_length,
+                ),
             )
         if (days := len(total.days)) <= self.window:
-            raise FieldError("window", f"The series has {days:,} days. A window must be shorter.")
+            raise FieldError(
+                "window", tr("The series has {days:,} days. A window must be shorter.", days=days)
+            )
         if len(total.without_last(self.days_left_out).days) <= self.window:
-            problem = f"The series has {days:,} days, and more than a window's must remain."
+            problem = tr(
+                "The series has {days:,} days, and more than a window's must remain.", days=days
+            )
             raise FieldError("days_left_out", problem)
         self._check_channel()
         return self
@@ -101,7 +110,10 @@ class Rt(DataScenario):
         weekly, asked = self.weekly, [x for x in CHANNEL_FIELDS if getattr(self, x)]
         if weekly is None:
             if asked:
-                problem = f"An endemic channel needs dated counts in over {FEWEST_YEARS} years."
+                problem = tr(
+                    "An endemic channel needs dated counts in over {fewest_years} years.",
+                    fewest_years=FEWEST_YEARS,
+                )
                 raise FieldError(asked[0], problem)
             return
         known = weekly_cases(self.data, 0) or weekly
@@ -110,12 +122,21 @@ class Rt(DataScenario):
             ("epidemic_years", known.years, self.epidemic_years),
         ):
             for year in (x for x in map(str, named) if x not in map(str, years)):
-                span = f"{years[0]} to {years[-1]}"
-                raise FieldError(name, f"{excerpt(year)} has no counts. They run from {span}.")
+                span = tr("{years} to {other_years}", years=years[0], other_years=years[-1])
+                raise FieldError(
+                    name,
+                    tr(
+                        "{year} has no counts. They run from {span}.", year=excerpt(year), span=span
+                    ),
+                )
         if (count := len(self.baseline)) < FEWEST_YEARS:
             raise FieldError(
                 "epidemic_years" if self.epidemic_years else "channel_year",
-                f"A channel needs {FEWEST_YEARS} earlier years, and this leaves {count}.",
+                tr(
+                    "A channel needs {fewest_years} earlier years, and this leaves {count}.",
+                    fewest_years=FEWEST_YEARS,
+                    count=count,
+                ),
             )
 
     @property

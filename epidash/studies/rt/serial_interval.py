@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from epidash.core.drafts import as_mapping
 from epidash.core.fields import Draft, FieldError, Fields, control
+from epidash.i18n import tr
 from epidash.inputs.text import fold
 from epidash.sim import Array
 from epidash.sim.renewal.serial_intervals import mean_of, shifted_gamma
@@ -25,19 +26,19 @@ class Published(NamedTuple):
 
 
 DISEASES = {
-    "covid": Published("COVID-19 of 2020", 4.7, 2.9),
-    "dengue": Published("Dengue", 16, 6),
-    "ebola": Published("Ebola", 15.3, 9.3),
-    "influenza": Published("Influenza", 2.6, 1.5),
-    "measles": Published("Measles", 14.9, 3.9),
-    "sars": Published("SARS of 2003", 8.4, 3.8),
-    "smallpox": Published("Smallpox", 22.4, 6.1),
-    "zika": Published("Zika", 20, 7.4),
+    "covid": Published(tr("COVID-19 of 2020"), 4.7, 2.9),
+    "dengue": Published(tr("Dengue"), 16, 6),
+    "ebola": Published(tr("Ebola"), 15.3, 9.3),
+    "influenza": Published(tr("Influenza"), 2.6, 1.5),
+    "measles": Published(tr("Measles"), 14.9, 3.9),
+    "sars": Published(tr("SARS of 2003"), 8.4, 3.8),
+    "smallpox": Published(tr("Smallpox"), 22.4, 6.1),
+    "zika": Published(tr("Zika"), 20, 7.4),
 }
 _LABELS = {
     **{name: disease.label for name, disease in DISEASES.items()},
-    OWN: "Your own mean and deviation",
-    TABLE: "Your own weights by day",
+    OWN: tr("Your own mean and deviation"),
+    TABLE: tr("Your own weights by day"),
 }
 _WORDS = {
     "covid": "covid|coronavirus|ncov|sars.?cov.?2",
@@ -129,19 +130,23 @@ class SerialInterval(Fields):
     def _is_whole(self) -> Self:
         for name in self.unused(dict(self)):
             if getattr(self, name):
-                raise FieldError(name, "Give a mean and a deviation, or weights, but not both.")
+                raise FieldError(name, tr("Give a mean and a deviation, or weights, but not both."))
         if self.disease != TABLE:
             for name in (x for x in ("mean", "sd") if getattr(self, x) is None):
-                raise FieldError(name, "Give both the mean and the deviation, or choose a disease.")
+                raise FieldError(
+                    name, tr("Give both the mean and the deviation, or choose a disease.")
+                )
             if mean_of(self.daily_weights()) < 0.9999 * (self.mean or 0):
-                raise FieldError("sd", "This is too wide for so short a mean.")
+                raise FieldError("sd", tr("This is too wide for so short a mean."))
         elif not any(self.weights or ()):
-            raise FieldError("weights", "Give a weight for each day, such as 0 0.2 0.5 0.3.")
+            raise FieldError("weights", tr("Give a weight for each day, such as 0 0.2 0.5 0.3."))
         elif self.weights and self.weights[0]:
             raise FieldError(
                 "weights",
-                "The first weight is day 0's, and must be 0: a case cannot lead to another on the "
-                "same day. If yours begin on day 1, put a 0 before them.",
+                tr(
+                    "The first weight is day 0's, and must be 0: a case cannot lead to another on "
+                    "the same day. If yours begin on day 1, put a 0 before them."
+                ),
             )
         return self
 

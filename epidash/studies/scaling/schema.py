@@ -11,6 +11,7 @@ from pydantic import Field
 from epidash.core.fields import Draft
 from epidash.errors import InputError, excerpt
 from epidash.formatting import day_or_date
+from epidash.i18n import fill, tr
 from epidash.inputs.cases import columns, count_columns, overlaps, rows
 from epidash.inputs.cases.times import timed
 from epidash.inputs.once import once
@@ -41,15 +42,15 @@ class PlaceData(CaseData):
     }
 
     source: Literal["cholera-london", "own"] = source_field("cholera-london")
-    size: str | None = column_field("Population", "A place's size.")
-    value: str | None = column_field("Cases", "Or any other count.")
-    place: str | None = column_field("Name", "Shown on hover.", empty="None")
-    time: str | None = column_field("Date", "For a trend over time.", empty="None")
+    size: str | None = column_field(tr("Population"), tr("A place's size."))
+    value: str | None = column_field(tr("Cases"), tr("Or any other count."))
+    place: str | None = column_field(tr("Name"), tr("Shown on hover."), empty=tr("None"))
+    time: str | None = column_field(tr("Date"), tr("For a trend over time."), empty=tr("None"))
     where: dict[str, tuple[str, ...]] = where_field()
     totals: overlaps.Totals = totals_field()
     dashes: rows.Dashes = dashes_field()
-    year: str | None = calendar_field("Year")
-    month: str | None = calendar_field("Month")
+    year: str | None = calendar_field(tr("Year"))
+    month: str | None = calendar_field(tr("Month"))
 
     __hash__ = CaseData.__hash__
 
@@ -120,7 +121,7 @@ def read_places(data: PlaceData) -> Places:
     )
     is_wanted = np.isin(table.rows, data.rows().rows, kind="table")
     if not is_wanted.any():
-        raise InputError(f"The chosen rows have no value under {excerpt(data.time)}.")
+        raise InputError(tr("The chosen rows have no value under {time}.", time=excerpt(data.time)))
     day = float(days[is_wanted].max())
     if not (kept := _counted_once(table, data, every, day)).all():
         table, every, is_wanted = table.without(~kept, "overlap"), every[kept], is_wanted[kept]
@@ -133,8 +134,12 @@ def read_places(data: PlaceData) -> Places:
     usable = usable_rows(chosen)
     if len(usable) < FEWEST_PLACES or usable["population"].nunique() < 2:
         raise InputError(
-            f"Scaling needs {FEWEST_PLACES} or more places with cases, of different populations. "
-            f"These rows have {len(usable)} with cases."
+            tr(
+                "Scaling needs {fewest_places} or more places with cases, of different "
+                "populations. These rows have {count} with cases.",
+                fewest_places=FEWEST_PLACES,
+                count=len(usable),
+            )
         )
     return Places(chosen, every, day, first, tuple(notes), table.unused)
 
@@ -143,7 +148,10 @@ def _names(table: Table, data: PlaceData) -> pd.Categorical:
     if data.place:
         return pd.Categorical.from_codes(*table.distinct(data.column("place")))
     codes, lines = pd.factorize(table.lines)
-    return pd.Categorical.from_codes(codes, [f"{table.row_word.capitalize()} {x}" for x in lines])
+    return pd.Categorical.from_codes(
+        codes,
+        [fill("{row_word} {value}", row_word=table.row_word.capitalize(), value=x) for x in lines],
+    )
 
 
 def _populations(table: Table, column: int) -> Array:

@@ -5,6 +5,7 @@ from typing import Any
 
 from epidash.core.fields import Draft
 from epidash.core.sweep_fields import Preset, linear, listed, log, preset
+from epidash.i18n import tr
 from epidash.studies.compartmental import planning_results as planning
 from epidash.studies.compartmental.curves import curve_measures
 from epidash.studies.sites.schema import Sites
@@ -16,18 +17,18 @@ def _speed_sweep(label: str, *vary: Draft, **more: Any) -> Preset:
 
 
 PRESETS = {
-    "shortcuts": _speed_sweep("Against shortcuts p", log("shortcuts", 0.001, 1, 10)),
+    "shortcuts": _speed_sweep(tr("Against shortcuts p"), log("shortcuts", 0.001, 1, 10)),
     "coupling": _speed_sweep(
-        "Against travel D", log("coupling", 1e-4, 0.9, 7), listed("shortcuts", 0.1, 0.4, 1)
+        tr("Against travel D"), log("coupling", 1e-4, 0.9, 7), listed("shortcuts", 0.1, 0.4, 1)
     ),
-    "r0": _speed_sweep("Against R₀", linear("parameters.gamma", 0.3, 0.7, 9), against="r0"),
+    "r0": _speed_sweep(tr("Against R₀"), linear("parameters.gamma", 0.3, 0.7, 9), against="r0"),
     "beta": _speed_sweep(
-        "Against infection β",
+        tr("Against infection β"),
         linear("parameters.beta", 0.0016, 0.004, 9),
         transmission="density",
     ),
     "infected": _speed_sweep(
-        "Against the first infected",
+        tr("Against the first infected"),
         log("infected", 1, 500, 7),
         listed("shortcuts", 0.1, 0.4, 1),
     ),

@@ -11,6 +11,7 @@ from epidash.core.fields import Draft, FieldError, control
 from epidash.core.scenario import seed_field
 from epidash.core.task import stream
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.sim import Array
 from epidash.sim.compartments.next_generation import Threshold
 from epidash.sim.graphs import small_world
@@ -35,7 +36,7 @@ from epidash.studies.compartmental.schema import EquationModel, Parameters, Tran
 LONGEST_RUN = 36_500
 ENDEMIC_RUN = 730
 SHORTHAND = ("beta", "gamma")
-NETWORK_NAMES = {"newman_watts": "Newman–Watts", "watts_strogatz": "Watts–Strogatz"}
+NETWORK_NAMES = {"newman_watts": tr("Newman–Watts"), "watts_strogatz": tr("Watts–Strogatz")}
 NetworkName = Literal["newman_watts", "watts_strogatz"]
 
 
@@ -130,11 +131,15 @@ class Sites(PlacesScenario):
     )
     first_cases_in: FirstCasesIn = None
     initial_shares: InitialShares
-    origin: int | None = _site("First site", "Where the outbreak starts, from 0.", "The middle")
-    charted_site: int | None = _site("Site to chart", "Its curves replace the totals.", "All")
-    place_curves: PlaceCurves | None = place_curves_field("A curve for each site")
+    origin: int | None = _site(
+        tr("First site"), tr("Where the outbreak starts, from 0."), tr("The middle")
+    )
+    charted_site: int | None = _site(
+        tr("Site to chart"), tr("Its curves replace the totals."), tr("All")
+    )
+    place_curves: PlaceCurves | None = place_curves_field(tr("A curve for each site"))
     days: int | None = days_field(
-        None, LONGEST_RUN, slider=(10, 3000), empty="To the end", advanced=True
+        None, LONGEST_RUN, slider=(10, 3000), empty=tr("To the end"), advanced=True
     )
     replicates: int = Field(
         1,
@@ -150,7 +155,7 @@ class Sites(PlacesScenario):
         description="Chart clustering and mean path length against p, for both kinds.",
         json_schema_extra=control(advanced=True),
     )
-    seed: int = seed_field("Another seed places the shortcuts elsewhere.")
+    seed: int = seed_field(tr("Another seed places the shortcuts elsewhere."))
 
     usual_beta: ClassVar[Mapping[str, float]] = {"frequency": 2.342, "density": 0.002342}
     usual_gamma: ClassVar[float] = 0.476
@@ -172,7 +177,7 @@ class Sites(PlacesScenario):
     def _given_once(cls, data: Any) -> Any:
         for name in SHORTHAND if isinstance(data, dict) else ():
             if name in cls.spelled_out(data):
-                raise FieldError(name, "Is given here and under parameters. Keep one.")
+                raise FieldError(name, tr("Is given here and under parameters. Keep one."))
         return data
 
     @field_validator("place_curves")
@@ -184,7 +189,13 @@ class Sites(PlacesScenario):
 
         def number(site: str) -> str:
             if not (site.isascii() and site.isdigit() and len(site) < 10 and int(site) < count):
-                raise InputError(f"Must be sites from 0 to {count - 1:,}, not {excerpt(site)}.")
+                raise InputError(
+                    tr(
+                        "Must be sites from 0 to {count:,}, not {site}.",
+                        count=count - 1,
+                        site=excerpt(site),
+                    )
+                )
             return str(int(site))
 
         return wish.checked(cls.model_in(info.data), number)
@@ -194,31 +205,59 @@ class Sites(PlacesScenario):
         self._check_network()
         for name in ("origin", "charted_site"):
             if (getattr(self, name) or 0) >= self.grid.size:
-                raise FieldError(name, f"Must be a site from 0 to {self.grid.size - 1:,}.")
+                raise FieldError(
+                    name, tr("Must be a site from 0 to {size:,}.", size=self.grid.size - 1)
+                )
         if self.infected > self.site_population:
-            message = f"Must be at most the site's population, {self.site_population:,.10g}."
+            message = tr(
+                "Must be at most the site's population, {site_population:,.10g}.",
+                site_population=self.site_population,
+            )
             raise FieldError("infected", message)
         crowding = self.transmission == "density" and "transmission" not in self.unused(dict(self))
         if crowding and self.parameters["beta"] > (most := FASTEST_RATE / self.site_population):
             raise FieldError(
                 "parameters.beta",
-                f"Must be at most {most:.3g} in sites of this size: one case infects βn "
-                f"people a day, and the limit is {FASTEST_RATE:g}.",
+                tr(
+                    "Must be at most {most:.3g} in sites of this size: one case infects βn people "
+                    "a day, and the limit is {fastest_rate:g}.",
+                    most=most,
+                    fastest_rate=FASTEST_RATE,
+                ),
             )
         return self
 
     def _check_network(self) -> None:
-        grid, shape = self.grid, f"a {self.lattice} of {self.grid.size:,} sites"
+        grid, shape = (
+            self.grid,
+            tr("a ring of {size:,} sites", size=self.grid.size)
+            if self.lattice == "ring"
+            else tr("a square of {size:,} sites", size=self.grid.size),
+        )
         if grid.side < 3:
-            raise FieldError("sites", "Must be at least 9 for a square.")
+            raise FieldError("sites", tr("Must be at least 9 for a square."))
         if 2 * self.neighbours >= grid.side:
-            raise FieldError("neighbours", f"Must be at most {(grid.side - 1) // 2} on {shape}.")
-        if self.network == "watts_strogatz" and self.shortcuts > 1:
-            raise FieldError("shortcuts", "Must be at most 1, the share of all ties, to rewire.")
-        if self.network == "newman_watts" and round(self.shortcuts * grid.size) > grid.free_pairs:
-            message = f"There is room for {grid.free_pairs:,} shortcuts on {shape}"
             raise FieldError(
-                "shortcuts", f"{message}, or {grid.free_pairs / grid.size:.3g} a site."
+                "neighbours",
+                tr("Must be at most {side} on {shape}.", side=(grid.side - 1) // 2, shape=shape),
+            )
+        if self.network == "watts_strogatz" and self.shortcuts > 1:
+            raise FieldError(
+                "shortcuts", tr("Must be at most 1, the share of all ties, to rewire.")
+            )
+        if self.network == "newman_watts" and round(self.shortcuts * grid.size) > grid.free_pairs:
+            message = tr(
+                "There is room for {free_pairs:,} shortcuts on {shape}",
+                free_pairs=grid.free_pairs,
+                shape=shape,
+            )
+            raise FieldError(
+                "shortcuts",
+                tr(
+                    "{message}, or {free_pairs:.3g} a site.",
+                    message=message,
+                    free_pairs=grid.free_pairs / grid.size,
+                ),
             )
 
     @property

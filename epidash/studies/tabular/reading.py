@@ -5,6 +5,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from epidash.core.fields import Fields, control
+from epidash.i18n import tr
 from epidash.inputs.tables import Choices
 
 Encoding = Literal[
@@ -12,17 +13,17 @@ Encoding = Literal[
     "cp932", "cp949",
 ]  # fmt: skip
 _ENCODINGS = {
-    "auto": "Work it out",
-    "cp1252": "Western European (Windows)",
-    "mac_roman": "Western European (Mac)",
-    "cp850": "Western European (DOS)",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1254": "Turkish",
-    "gb18030": "Chinese, simplified",
-    "big5": "Chinese, traditional",
-    "cp932": "Japanese",
-    "cp949": "Korean",
+    "auto": tr("Work it out"),
+    "cp1252": tr("Western European (Windows)"),
+    "mac_roman": tr("Western European (Mac)"),
+    "cp850": tr("Western European (DOS)"),
+    "cp1250": tr("Central European"),
+    "cp1251": tr("Cyrillic"),
+    "cp1254": tr("Turkish"),
+    "gb18030": tr("Chinese, simplified"),
+    "big5": tr("Chinese, traditional"),
+    "cp932": tr("Japanese"),
+    "cp949": tr("Korean"),
 }
 
 
@@ -39,18 +40,21 @@ def choice_field(title: str, description: str, **labels: str) -> Any:
 
 
 def encoding_field() -> Any:
-    return choice_field("Encoding", "For files that are not Unicode.", **_ENCODINGS)
+    return choice_field(tr("Encoding"), tr("For files that are not Unicode."), **_ENCODINGS)
 
 
 class ReadingFields(Fields):
     decimal: Literal["auto", "point", "comma"] = choice_field(
-        "Decimal mark",
-        "In the files' numbers.",
-        point="Point, as 1,234.5",
-        comma="Comma, as 1.234,5",
+        tr("Decimal mark"),
+        tr("In the files' numbers."),
+        point=tr("Point, as 1,234.5"),
+        comma=tr("Comma, as 1.234,5"),
     )
     date_order: Literal["auto", "day_first", "month_first"] = choice_field(
-        "Date order", "In the files' dates.", day_first="Day first", month_first="Month first"
+        tr("Date order"),
+        tr("In the files' dates."),
+        day_first=tr("Day first"),
+        month_first=tr("Month first"),
     )
     encoding: Encoding = encoding_field()
 
@@ -61,35 +65,35 @@ class ReadingFields(Fields):
 
 def totals_field() -> Any:
     return choice_field(
-        "Rows that hold others",
-        "Such as a total, or a state among its towns.",
-        leave_out="Leave them out",
-        use="Use them, not their parts",
-        add="Add them to the rest",
+        tr("Rows that hold others"),
+        tr("Such as a total, or a state among its towns."),
+        leave_out=tr("Leave them out"),
+        use=tr("Use them, not their parts"),
+        add=tr("Add them to the rest"),
     )
 
 
 def dashes_field() -> Any:
-    help = "It is 0 in a column that has no other zeros."
-    return choice_field("A dash for a count", help, zero="Zero", missing="Unknown")
+    help = tr("It is 0 in a column that has no other zeros.")
+    return choice_field(tr("A dash for a count"), help, zero=tr("Zero"), missing=tr("Unknown"))
 
 
 class TimeFields(Fields):
     """How to read the column of time."""
 
     time_unit: Literal["auto", "days", "weeks", "months", "years"] = choice_field(
-        "Unit of time",
-        "Of plain numbers, or of labels such as 2022-07.",
-        days="Days",
-        weeks="Weeks",
-        months="Months",
-        years="Years",
+        tr("Unit of time"),
+        tr("Of plain numbers, or of labels such as 2022-07."),
+        days=tr("Days"),
+        weeks=tr("Weeks"),
+        months=tr("Months"),
+        years=tr("Years"),
     )
     weeks: Literal["auto", "epidemiological", "iso"] = choice_field(
-        "Week system",
-        "For numbered weeks of a known year.",
-        epidemiological="Epidemiological, from Sunday",
-        iso="ISO, from Monday",
+        tr("Week system"),
+        tr("For numbered weeks of a known year."),
+        epidemiological=tr("Epidemiological, from Sunday"),
+        iso=tr("ISO, from Monday"),
     )
     first_year: int | None = Field(
         None,

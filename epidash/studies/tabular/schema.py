@@ -13,6 +13,7 @@ from epidash.core.fields import Draft, FieldError, Fields, control
 from epidash.core.files import DataFile
 from epidash.core.scenario import Scenario
 from epidash.errors import InputError, excerpt
+from epidash.i18n import tr
 from epidash.inputs.cases import columns, rows
 from epidash.inputs.cases.reading import Cases, read_cases
 from epidash.inputs.cases.times import Clock
@@ -38,8 +39,8 @@ _ROUTINE = frozenset(
 
 
 def source_field(*names: str) -> Any:
-    labels = {**{name: SAMPLES[name].label for name in names}, OWN: "Your own table"}
-    help = "A bundled table, or one that you upload or paste."
+    labels = {**{name: SAMPLES[name].label for name in names}, OWN: tr("Your own table")}
+    help = tr("A bundled table, or one that you upload or paste.")
     looks = control(choices=labels)
     return Field(names[0], title="Data", description=help, json_schema_extra=looks)
 
@@ -61,7 +62,9 @@ def errors_on_field(path: str) -> Iterator[None]:
 
 
 def calendar_field(title: str) -> Any:
-    return column_field(title, "If it has a column of its own.", empty="None", advanced=True)
+    return column_field(
+        title, tr("If it has a column of its own."), empty=tr("None"), advanced=True
+    )
 
 
 @once(3)
@@ -97,7 +100,9 @@ class TableSource(ReadingFields):
     file: DataFile | None = Field(
         None, title="Table", description="CSV, Excel, DBF, Parquet and more, zipped or not."
     )
-    sheet: str | None = optional_text("Sheet", "Its name in a workbook, or a file's in a zip.")
+    sheet: str | None = optional_text(
+        tr("Sheet"), tr("Its name in a workbook, or a file's in a zip.")
+    )
 
     @classmethod
     def chosen_in(cls, data: Draft) -> Any:
@@ -118,11 +123,13 @@ class TableSource(ReadingFields):
     @model_validator(mode="after")
     def _is_readable(self) -> Self:
         if self.source not in (*SAMPLES, OWN):
-            raise FieldError("source", "There is no such table.")
+            raise FieldError("source", tr("There is no such table."))
         if self.source == OWN and self.file is None:
-            raise FieldError("file", "Choose a file, or paste a table.")
+            raise FieldError("file", tr("Choose a file, or paste a table."))
         if self.source != OWN and self.file:
-            raise FieldError("source", f"Must be {OWN}, or left out, when a file is given.")
+            raise FieldError(
+                "source", tr("Must be {own}, or left out, when a file is given.", own=OWN)
+            )
         with errors_on_field("file"):
             self.cases()
         return self
@@ -257,7 +264,12 @@ class CaseData(TimeFields, TableSource):
                 if heading is None and not field.json_schema_extra["empty"]:  # type: ignore[index]
                     self.ask_for(role, table, dict(self))
                 if heading is not None and self.column(role) in taken:
-                    raise InputError(f"{excerpt(heading)} is chosen twice. Choose another column.")
+                    raise InputError(
+                        tr(
+                            "{heading} is chosen twice. Choose another column.",
+                            heading=excerpt(heading),
+                        )
+                    )
                 taken |= {self.column(role)} if heading else set()
         with errors_on_field("where"):
             self.rows()
@@ -328,7 +340,7 @@ def _guesses(fields: type[CaseData], table: Table, known: str, takes_the_first: 
 
 
 def where_field() -> Any:
-    help = "Keep only the rows with given values in these columns."
+    help = tr("Keep only the rows with given values in these columns.")
     looks = control(empty="All rows")
     return Field({}, max_length=20, title="Filter", description=help, json_schema_extra=looks)
 

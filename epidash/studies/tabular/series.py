@@ -9,6 +9,7 @@ from pydantic import Field
 from epidash.core.fields import Draft, control
 from epidash.errors import InputError
 from epidash.formatting import day_or_date
+from epidash.i18n import tr
 from epidash.inputs.cases import columns, count_columns, overlaps, rows, schedules, sums
 from epidash.inputs.cases.series import Kind, Rules, Series, guess_kind, read_series
 from epidash.inputs.once import once
@@ -26,12 +27,17 @@ from epidash.studies.tabular.schema import (
 )
 
 KINDS = {
-    "prevalence": "People ill on the day",
-    "incidence": "New cases",
-    "cumulative": "Cases so far",
-    "line_list": "One case a row",
+    "prevalence": tr("People ill on the day"),
+    "incidence": tr("New cases"),
+    "cumulative": tr("Cases so far"),
+    "line_list": tr("One case a row"),
 }
-_REPEATS = {"auto": "Work it out", "sum": "Add them", "last": "Use the last", "mean": "Average"}
+_REPEATS = {
+    "auto": tr("Work it out"),
+    "sum": tr("Add them"),
+    "last": tr("Use the last"),
+    "mean": tr("Average"),
+}
 
 
 class SeriesData(CaseData):
@@ -42,8 +48,8 @@ class SeriesData(CaseData):
     ] = source_field(
         "boarding-school", "cholera-england", "cholera-soho", "covid-brazil", "dengue-brazil"
     )
-    time: str | None = column_field("Date or day", "Or week, or month.")
-    value: str | None = column_field("Count", "The numbers to fit.")
+    time: str | None = column_field(tr("Date or day"), tr("Or week, or month."))
+    value: str | None = column_field(tr("Count"), tr("The numbers to fit."))
     kind: Kind = Field(
         "incidence",
         title="What is counted",
@@ -60,13 +66,13 @@ class SeriesData(CaseData):
     totals: overlaps.Totals = totals_field()
     dashes: rows.Dashes = dashes_field()
     covers: schedules.Covers = choice_field(
-        "A new count covers",
-        "Where reports come on only some weekdays.",
-        since_last="The days since the last report",
-        own_day="Only its own day",
+        tr("A new count covers"),
+        tr("Where reports come on only some weekdays."),
+        since_last=tr("The days since the last report"),
+        own_day=tr("Only its own day"),
     )
-    year: str | None = calendar_field("Year")
-    month: str | None = calendar_field("Month")
+    year: str | None = calendar_field(tr("Year"))
+    month: str | None = calendar_field(tr("Month"))
 
     __hash__ = CaseData.__hash__
 

@@ -1,5 +1,6 @@
 """Charts of moving agents."""
 
+from epidash.i18n import tr
 from epidash.studies.agents.schema import MODEL
 from epidash.views.shared.chart import Chart, table_named
 from epidash.views.shared.curves import FINAL_SIZES, INCIDENCE, compartment_curves
@@ -7,7 +8,7 @@ from epidash.views.shared.curves import FINAL_SIZES, INCIDENCE, compartment_curv
 CHARTS = (
     Chart(
         "curves",
-        "Agents and equations",
+        tr("Agents and equations"),
         table_named("curves"),
         lambda table, result: compartment_curves(table, (), MODEL),
         by_day=True,

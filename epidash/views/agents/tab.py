@@ -1,11 +1,12 @@
 """The moving agents of the Population tab."""
 
 from epidash.core.result import Summary
+from epidash.i18n import tr
 from epidash.views.agents.charts import CHARTS
 from epidash.views.shared import tab
 from epidash.views.shared.tab import Headline, Tab
 
-HOW_IT_WORKS = r"""
+HOW_IT_WORKS = tr(r"""
 $N$ agents start at random in a square whose opposite edges are joined. Each day, every infected
 agent within the reach $r$ of a susceptible one infects it with chance $\beta$, and every infected
 agent recovers with chance $\gamma$. Then all take a step of random length and direction.
@@ -19,13 +20,13 @@ $$
 
 That is the purple curve. Agents who move little keep meeting the same few, so their outbreak is
 slower and smaller. Raise the movement, and the two curves meet. See Karvat (2025).
-"""
+""")
 
 
 def headlines(summary: Summary) -> list[Headline]:
     return [
-        tab.headline(summary, "effective_rate", "Effective rate", "βNπr², per day"),
-        tab.r0_headline(summary, "if everyone mixed"),
+        tab.headline(summary, "effective_rate", tr("Effective rate"), tr("βNπr², per day")),
+        tab.r0_headline(summary, tr("if everyone mixed")),
         tab.peak_headline(summary),
         tab.final_size_headline(summary),
         *tab.extinction_headlines(summary),
@@ -34,14 +35,14 @@ def headlines(summary: Summary) -> list[Headline]:
 
 TAB = Tab(
     study="agents",
-    label="Population",
+    label=tr("Population"),
     parent="population",
-    variant="Moving agents",
-    question="What if people only meet their neighbours?",
-    introduction="Agents wander and infect whoever is close. They lag behind the equations.",
-    basis="Everything here is modelled.",
+    variant=tr("Moving agents"),
+    question=tr("What if people only meet their neighbours?"),
+    introduction=tr("Agents wander and infect whoever is close. They lag behind the equations."),
+    basis=tr("Everything here is modelled."),
     how_it_works=HOW_IT_WORKS,
     headlines=headlines,
     charts=CHARTS,
-    player="The agents",
+    player=tr("The agents"),
 )

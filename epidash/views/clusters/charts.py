@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from epidash.core.result import Result
+from epidash.i18n import tr
 from epidash.studies.clusters.schema import Clusters
 from epidash.views.shared.chart import (
     ACCENT,
@@ -25,7 +26,7 @@ MOST_CURVES = 16
 
 
 def _unit(result: Result) -> str:
-    return "km" if cast(Clusters, result.scenario).data.space.on_earth else "the data's unit"
+    return "km" if cast(Clusters, result.scenario).data.space.on_earth else tr("the data's unit")
 
 
 def curves(table: pd.DataFrame, result: Result) -> Spec:
@@ -33,11 +34,13 @@ def curves(table: pd.DataFrame, result: Result) -> Spec:
     largest = set(clusters.sum().nlargest(MOST_CURVES).index)
     rest = table["unassigned"] + clusters.drop(columns=list(largest)).sum(axis=1)
     parts = [
-        (table[name], f"Cluster {at + 1}", COLOURS[at % len(COLOURS)])
+        (table[name], tr("Cluster {at}", at=at + 1), COLOURS[at % len(COLOURS)])
         for at, name in enumerate(clusters)
         if name in largest
     ]
-    parts.append((rest, "Unassigned" if len(largest) == clusters.shape[1] else "The rest", MUTED))
+    parts.append(
+        (rest, tr("Unassigned") if len(largest) == clusters.shape[1] else tr("The rest"), MUTED)
+    )
     days = table["day"].to_numpy(float)
     traces = [
         {"type": "bar", "x": days, "y": cases.to_numpy(), "name": name, "marker": {"color": colour}}
@@ -45,7 +48,11 @@ def curves(table: pd.DataFrame, result: Result) -> Spec:
         if cases.any()
     ]
     width = int(table["day"].iloc[1]) if len(table) > 1 else 1
-    spec = against_time(traces, table, f"New cases per {f'{width} days' if width > 1 else 'day'}")
+    spec = against_time(
+        traces,
+        table,
+        tr("New cases per {days} days", days=width) if width > 1 else tr("New cases per day"),
+    )
     spec["layout"] |= {"showlegend": len(traces) <= len(COLOURS) + 1, "barmode": "stack"}
     spec["layout"]["xaxis"]["autorange"] = True
     return spec
@@ -61,11 +68,13 @@ def distances(table: pd.DataFrame, result: Result) -> Spec:
         "y": table["cases"].to_numpy(),
         "customdata": table[["from", "to"]].to_numpy(),
         "marker": {"color": ACCENT},
-        "hovertemplate": "%{customdata[0]:.3~r} to %{customdata[1]:.3~r}: %{y:,}<extra></extra>",
+        "hovertemplate": tr(
+            "%{customdata[0]:.3~r} to %{customdata[1]:.3~r}: %{y:,}<extra></extra>"
+        ),
     }
-    x = log_axis(f"Distance ({_unit(result)})", table["to"])
+    x = log_axis(tr("Distance ({unit})", unit=_unit(result)), table["to"])
     x["range"] = np.log10([begins[0], ends[-1]]).tolist()
-    return figure([trace], x, {"title": "Cases"}, hovermode="closest")
+    return figure([trace], x, {"title": tr("Cases")}, hovermode="closest")
 
 
 def boxes(table: pd.DataFrame, result: Result) -> Spec:
@@ -79,25 +88,29 @@ def boxes(table: pd.DataFrame, result: Result) -> Spec:
             "mode": "markers",
             "name": name,
             "marker": {"color": colour, "size": 8},
-            "hovertemplate": "%{y:,} boxes of side %{x:.3~r}<extra></extra>",
+            "hovertemplate": tr("%{y:,} boxes of side %{x:.3~r}<extra></extra>"),
         }
         for rows, name, colour in (
-            (used, "Fitted", INFECTED),
-            (table[~table["fitted"]], "Too coarse or fine", MUTED),
+            (used, tr("Fitted"), INFECTED),
+            (table[~table["fitted"]], tr("Too coarse or fine"), MUTED),
         )
     ]
     line = {
         **{"x": sides, "y": level * sides**-dimension, "mode": "lines", "hoverinfo": "skip"},
-        "name": f"Slope −{dimension:.2f}",
+        "name": tr("Slope −{dimension:.2f}", dimension=dimension),
         "line": {"color": ACCENT},
     }
-    x = log_axis(f"Side of a box ({_unit(result)})", table["side"])
-    y = log_axis("Boxes with a case", table["boxes"])
+    x = log_axis(tr("Side of a box ({unit})", unit=_unit(result)), table["side"])
+    y = log_axis(tr("Boxes with a case"), table["boxes"])
     return figure([line, *points], x, y, hovermode="closest")
 
 
 CHARTS = (
-    Chart("curves", "Each cluster's epidemic", table_named("curves"), curves, None, by_day=True),
-    Chart("distances", "Distance to the nearest earlier case", table_named("distances"), distances),
-    Chart("boxes", "Counting boxes", table_named("boxes"), boxes, log=None),
+    Chart(
+        "curves", tr("Each cluster's epidemic"), table_named("curves"), curves, None, by_day=True
+    ),
+    Chart(
+        "distances", tr("Distance to the nearest earlier case"), table_named("distances"), distances
+    ),
+    Chart("boxes", tr("Counting boxes"), table_named("boxes"), boxes, log=None),
 )

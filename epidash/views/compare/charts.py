@@ -10,6 +10,7 @@ import pandas as pd
 from epidash.core.overlay_fields import MOST_OVERLAYS
 from epidash.core.result import Result
 from epidash.formatting import figures
+from epidash.i18n import fill, join, tr
 from epidash.scenarios.comparison import MOST_SWEEP_CHARTS, members_of
 from epidash.scenarios.overlaid_pins import curves_compared
 from epidash.scenarios.pins import Comparison
@@ -53,7 +54,11 @@ def _shading(table: pd.DataFrame, result: Result) -> Iterator[dict[str, Any]]:
 
 
 def _with_place(name: str, rows: pd.DataFrame) -> str:
-    return f"{name}, {place}" if (place := rows["place"].iloc[0]) else name
+    return (
+        fill("{name}, {place}", name=name, place=place)
+        if (place := rows["place"].iloc[0])
+        else name
+    )
 
 
 def over_time(column: str, title: str, table: pd.DataFrame, result: Result) -> Spec:
@@ -81,9 +86,9 @@ def fits(table: pd.DataFrame, result: Result) -> Spec:
     for pin in _by_pin(observed, result):
         counts.setdefault(pin[2][["day", "observed"]].to_numpy().tobytes(), []).append(pin)
     traces = [
-        dots(rows, "observed", "Data", MUTED)
+        dots(rows, "observed", tr("Data"), MUTED)
         if len(counts) == 1
-        else dots(rows, "observed", f"Data of {name}", colour) | {"showlegend": False}
+        else dots(rows, "observed", tr("Data of {name}", name=name), colour) | {"showlegend": False}
         for (name, colour, rows), *_ in counts.values()
     ]
     traces += [curve(rows, "fitted", name, colour) for name, colour, rows in _by_pin(table, result)]
@@ -92,7 +97,13 @@ def fits(table: pd.DataFrame, result: Result) -> Spec:
         for name, scenario in members_of(cast(Comparison, result.scenario)).items()
         if name in set(table["pin"])
     }
-    title = "Counts" if len(kinds) > 1 else "People ill" if any(kinds) else "New cases per day"
+    title = (
+        tr("Counts")
+        if len(kinds) > 1
+        else tr("People ill")
+        if any(kinds)
+        else tr("New cases per day")
+    )
     return against_time(traces, span, title)
 
 
@@ -106,7 +117,7 @@ def against_rate(column: str, title: str, table: pd.DataFrame, result: Result) -
         marked_line(rows["rate"], rows[column], rows[f"{column}_error"], colour, name)
         for name, colour, rows in _by_pin(table, result)
     ]
-    x, y = {"title": "Infection rate λ (per infectious period)"}, {"title": title}
+    x, y = {"title": tr("Infection rate λ (per infectious period)")}, {"title": title}
     return figure(traces, x, y, hovermode="closest", showlegend=True)
 
 
@@ -128,7 +139,7 @@ def sweep_lines(table: pd.DataFrame, result: Result) -> Spec:
     traces = []
     for name, colour, rows in _by_pin(table, result):
         for (line, own), dash in zip(rows.groupby("line", sort=False), itertools.cycle(DASHES)):
-            label = f"{name}, {line}" if line else name
+            label = fill("{name}, {line}", name=name, line=line) if line else name
             traces.append(marked_line(own["x"], own["y"], own["error"], colour, label))
             traces[-1]["line"]["dash"] = dash
     x: dict[str, Any] = {"title": table["against"].iloc[0]}
@@ -139,20 +150,26 @@ def sweep_lines(table: pd.DataFrame, result: Result) -> Spec:
 
 
 def _signed(value: float) -> str:
-    return f"{'+' if value > 0 else '−'}{figures(abs(value))}"
+    return ("+" if value > 0 else "−") + figures(abs(value))
 
 
 def _detail(row: Any, is_first: bool) -> str:
-    parts = [] if pd.isna(row.error) else [f"± {figures(row.error, 2)}"]
+    parts = [] if pd.isna(row.error) else [fill("± {error}", error=figures(row.error, 2))]
     if is_first or pd.isna(row.difference):
-        return "".join(parts)
+        return join("", parts)
     if abs(row.difference) <= 1e-9 * abs(row.value):
-        parts.append("same")
+        parts.append(tr("same"))
     elif abs(row.relative_difference) < 100:
-        parts.append(f"{_signed(row.difference)} ({_signed(100 * row.relative_difference)}%)")
+        parts.append(
+            fill(
+                "{signed} ({other_signed}%)",
+                signed=_signed(row.difference),
+                other_signed=_signed(100 * row.relative_difference),
+            )
+        )
     else:
         parts.append(_signed(row.difference))
-    return "; ".join(parts)
+    return join("; ", parts)
 
 
 def numbers(table: pd.DataFrame, result: Result) -> Spec:
@@ -166,7 +183,7 @@ def numbers(table: pd.DataFrame, result: Result) -> Spec:
 def inputs(table: pd.DataFrame, result: Result) -> Spec:
     columns = [sheets.words("", table.drop_duplicates("field")["input"])]
     columns += [sheets.words(name, x["value"]) for name, x in table.groupby("pin", sort=False)]
-    return sheets.sheet(columns, empty="No input differs.")
+    return sheets.sheet(columns, empty=tr("No input differs."))
 
 
 def _chart(name: str, title: str, table: str, draw: Any, **more: Any) -> Chart:
@@ -179,13 +196,13 @@ def _overlay(index: int) -> Chart:
 
     number, draw = index + 1, partial(overlay, index)
     name, table = f"pins-overlay-{number}", f"pins_overlay_{number}"
-    return _chart(name, f"Overlaid curves {number}", table, draw, own_title=title)
+    return _chart(name, tr("Overlaid curves {number}", number=number), table, draw, own_title=title)
 
 
 def _sweeps(index: int) -> Chart:
     return Chart(
         f"sweeps-{index + 1}" if index else "sweeps",
-        f"Sweeps {index + 1}",
+        tr("Sweeps {index}", index=index + 1),
         partial(like_sweeps, index),
         sweep_lines,
         applies=lambda result: index < len(_axes_of_sweeps(result)),
@@ -194,15 +211,21 @@ def _sweeps(index: int) -> Chart:
 
 
 CHARTS = (
-    _chart("inputs", "Inputs that differ", "inputs", inputs, log=None, wide=True, is_sheet=True),
     _chart(
-        "curves", "People infected", "curves", partial(over_time, "infected", "People"), wide=True
+        "inputs", tr("Inputs that differ"), "inputs", inputs, log=None, wide=True, is_sheet=True
     ),
-    _chart("fits", "The data and each fitted curve", "fitted", fits, wide=True),
+    _chart(
+        "curves",
+        tr("People infected"),
+        "curves",
+        partial(over_time, "infected", tr("People")),
+        wide=True,
+    ),
+    _chart("fits", tr("The data and each fitted curve"), "fitted", fits, wide=True),
     *map(_overlay, range(MOST_OVERLAYS)),
     _chart(
         "numbers",
-        "The numbers, and their differences from the first",
+        tr("The numbers, and their differences from the first"),
         "numbers",
         numbers,
         log=None,
@@ -211,27 +234,27 @@ CHARTS = (
     ),
     _chart(
         "incidence",
-        "New infections each day",
+        tr("New infections each day"),
         "incidence",
-        partial(over_time, "new_infections", "New infections per day"),
+        partial(over_time, "new_infections", tr("New infections per day")),
     ),
     _chart(
         "shares",
-        "Share of the people infected",
+        tr("Share of the people infected"),
         "curves",
-        partial(over_time, "infected_share", "Share of day 0's people"),
+        partial(over_time, "infected_share", tr("Share of day 0's people")),
     ),
     _chart(
         "susceptibility",
-        "Fluctuations on the networks",
+        tr("Fluctuations on the networks"),
         "rates",
-        partial(against_rate, "susceptibility", "Susceptibility χ"),
+        partial(against_rate, "susceptibility", tr("Susceptibility χ")),
     ),
     _chart(
         "density",
-        "Density on the networks",
+        tr("Density on the networks"),
         "rates",
-        partial(against_rate, "density", "Density ρ (share infected)"),
+        partial(against_rate, "density", tr("Density ρ (share infected)")),
     ),
     *map(_sweeps, range(MOST_SWEEP_CHARTS)),
 )

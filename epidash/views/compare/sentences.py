@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from epidash.core.measures import measure
 from epidash.forms.listing import ABSENT, inputs_of
+from epidash.i18n import tr
 from epidash.scenarios.loading import validate
 from epidash.views.phrasing import Phrases
 
@@ -22,8 +23,8 @@ PHRASES: Phrases = {
         "These fits differ in their counts, bins or loss, so their AIC does not say which is best."
     ),
     "note_of_pin": "{pin}: {note}",
-    "lowest_of_measure": lambda key: f"{measure(key)}, lowest",
-    "highest_of_measure": lambda key: f"{measure(key)}, highest",
+    "lowest_of_measure": lambda key: tr("{key}, lowest", key=measure(key)),
+    "highest_of_measure": lambda key: tr("{key}, highest", key=measure(key)),
     "input_label": lambda scenario, field: _inputs(scenario).get(field, (field, ABSENT))[0],
     "input_value": lambda scenario, field: _inputs(scenario).get(field, (field, ABSENT))[1],
 }

@@ -9,7 +9,7 @@ import pandas as pd
 
 from epidash.core.result import Result
 from epidash.formatting import figures
-from epidash.i18n import tr
+from epidash.i18n import fill, tr
 from epidash.sim.fitting import power_laws
 from epidash.studies.fit.schema import Fit
 from epidash.views.shared.chart import (
@@ -32,10 +32,10 @@ from epidash.views.shared.sheets import numbers, sheet, words
 MOST_NUMBERS_IN_CELLS = 7
 
 _REMARKS = {
-    (True, True): "shown here",
-    (True, False): "shown here, did not converge",
+    (True, True): tr("shown here"),
+    (True, False): tr("shown here, did not converge"),
     (False, True): "",
-    (False, False): "did not converge",
+    (False, False): tr("did not converge"),
 }
 
 
@@ -49,25 +49,25 @@ def fitted(table: pd.DataFrame, result: Result) -> Spec:
     smooth, fit = result.tables["curve"], cast(Fit, result.scenario)
     groups = [name for name in smooth if name.startswith("group_")]
     traces = [
-        *band(smooth, "low", "high", "95% band", "30"),
+        *band(smooth, "low", "high", tr("95% band"), "30"),
         *(
-            curve(smooth, name, f"Group {number}", colour, width=1.5, dash="dot")
+            curve(smooth, name, tr("Group {number}", number=number), colour, width=1.5, dash="dot")
             | {"legendgroup": "groups", "showlegend": False}
             for number, name, colour in zip(itertools.count(1), groups, itertools.cycle(SERIES))
             if len(groups) > 1
         ),
-        curve(smooth, "fitted", "Fitted", INFECTED),
-        dots(table, "observed", "Data"),
+        curve(smooth, "fitted", tr("Fitted"), INFECTED),
+        dots(table, "observed", tr("Data")),
     ]
     if fit.weekdays:
-        traces.insert(-1, curve(table, "fitted", "With the weekday", INFECTED, width=0.8))
+        traces.insert(-1, curve(table, "fitted", tr("With the weekday"), INFECTED, width=0.8))
     if (held := result.tables.get("held_back")) is not None:
         traces += _held_back(held)
     if len(groups) > 1:
-        traces[2] |= {"showlegend": True, "name": "Each group", "hoverinfo": "skip"}
+        traces[2] |= {"showlegend": True, "name": tr("Each group"), "hoverinfo": "skip"}
     if "background" in smooth and smooth["background"].iloc[0] > 1e-3 * smooth["fitted"].max():
         traces.append(curve(smooth, "background", tr("Background"), MUTED, width=1.5, dash="dash"))
-    changes = [guide("x", day, "Change", MUTED, "dot") for day in fit.change_days()]
+    changes = [guide("x", day, tr("Change"), MUTED, "dot") for day in fit.change_days()]
     spec = against_time(traces, smooth, _counted(fit), changes)
     # A band can be far taller than the data, where the fit knows little.
     top = 1.25 * max(
@@ -83,30 +83,32 @@ def fitted(table: pd.DataFrame, result: Result) -> Spec:
 
 def _held_back(table: pd.DataFrame) -> list[dict[str, Any]]:
     edge = {"legendgroup": "held", "hoverinfo": "skip", "hovertemplate": None}
-    label, looks = "Where 95% should fall", {"width": 1, "dash": "dot"}
+    label, looks = tr("Where 95% should fall"), {"width": 1, "dash": "dot"}
     return [
         curve(table, "low", label, ACCENT, False, **looks) | edge | {"showlegend": False},
         curve(table, "high", label, ACCENT, False, **looks) | edge,
-        dots(table, "observed", "Held back", ACCENT) | {"marker": {"color": ACCENT, "size": 6}},
+        dots(table, "observed", tr("Held back"), ACCENT) | {"marker": {"color": ACCENT, "size": 6}},
     ]
 
 
 def further_counts(table: pd.DataFrame, result: Result) -> Spec:
-    traces = [curve(table, "fitted", "Fitted", INFECTED), dots(table, "observed", "Data")]
+    traces = [curve(table, "fitted", tr("Fitted"), INFECTED), dots(table, "observed", tr("Data"))]
     return against_time(
-        traces, table, "Counts per day" if cast(Fit, result.scenario).cumulative else "People"
+        traces,
+        table,
+        tr("Counts per day") if cast(Fit, result.scenario).cumulative else tr("People"),
     )
 
 
 def _also(number: int) -> Chart:
     return Chart(
         f"also-{number}",
-        f"Further counts {number}",
+        tr("Further counts {number}", number=number),
         table_named(f"also_{number}"),
         further_counts,
         applies=lambda result: f"also_{number}" in result.tables,
-        own_title=lambda result: (
-            f"The fit to “{cast(Fit, result.scenario).also[number - 1].value}”"
+        own_title=lambda result: tr(
+            "The fit to “{value}”", value=cast(Fit, result.scenario).also[number - 1].value
         ),
     )
 
@@ -148,8 +150,10 @@ def q_by_wave(table: pd.DataFrame, result: Result) -> Spec:
 
 def residuals(table: pd.DataFrame, result: Result) -> Spec:
     lines = [guide("y", at, "", MUTED, "dot" if at else "solid") for at in (-2, 0, 2)]
-    trace = dots(table, "residual", "Residual", ACCENT)
-    spec = against_time([trace], result.tables["curve"], "Data − fit (standard deviations)", lines)
+    trace = dots(table, "residual", tr("Residual"), ACCENT)
+    spec = against_time(
+        [trace], result.tables["curve"], tr("Data − fit (standard deviations)"), lines
+    )
     spec["layout"]["xaxis"]["autorange"] = True
     spec["layout"]["showlegend"] = False
     return spec
@@ -157,15 +161,15 @@ def residuals(table: pd.DataFrame, result: Result) -> Spec:
 
 def estimates(table: pd.DataFrame, result: Result) -> Spec:
     intervals = (
-        status or f"{figures(low)} to {figures(high)}"
+        status or tr("{low} to {high}", low=figures(low), high=figures(high))
         for low, high, status in table[["low", "high", "status"]].itertuples(index=False)
     )
     return sheet(
         [
-            words("Parameter", table["label"]),
-            numbers("Estimate", table["estimate"], partial(figures, digits=4)),
-            numbers("Error", table["error"], partial(figures, digits=2)),
-            words("95% interval", intervals),
+            words(tr("Parameter"), table["label"]),
+            numbers(tr("Estimate"), table["estimate"], partial(figures, digits=4)),
+            numbers(tr("Error"), table["error"], partial(figures, digits=2)),
+            words(tr("95% interval"), intervals),
         ]
     )
 
@@ -177,10 +181,14 @@ def models(table: pd.DataFrame, result: Result) -> Spec:
     )
     return sheet(
         [
-            words("Model", table["model"], remarks),
-            numbers("Unknowns", table["unknowns"]),
-            numbers("χ² / dof", table["chi_square_per_dof"]),
-            numbers("AIC above best", table["aic_above_best"], lambda x: f"{x:,.1f}"),
+            words(tr("Model"), table["model"], remarks),
+            numbers(tr("Unknowns"), table["unknowns"]),
+            numbers(tr("χ² / dof"), table["chi_square_per_dof"]),
+            numbers(
+                tr("AIC above best"),
+                table["aic_above_best"],
+                lambda x: fill("{value:,.1f}", value=x),
+            ),
         ]
     )
 
@@ -196,7 +204,7 @@ def correlations(table: pd.DataFrame, result: Result) -> Spec:
         "colorscale": [[0, "#2b8cd0"], [0.5, "#e9ecef"], [1, INFECTED]],
         "colorbar": colour_bar(),
         "texttemplate": "%{z:.2f}" if len(names) <= MOST_NUMBERS_IN_CELLS else "",
-        "hovertemplate": "%{x} and %{y}: %{z:.3f}<extra></extra>",
+        "hovertemplate": tr("%{x} and %{y}: %{z:.3f}<extra></extra>"),
     }
     axis = {"title": "", "type": "category", "showgrid": False}
     return figure([trace], axis, axis | {"autorange": "reversed"}, hovermode="closest")
@@ -206,13 +214,13 @@ def group_law(column: str, title: str, table: pd.DataFrame, result: Result) -> S
     known = table[table["determined"]]
     sizes = known["size"].to_numpy()
     law, ends = power_laws.fit(sizes, known[column].to_numpy()), np.sort(sizes)[[0, -1]]
-    error = f" ± {law.error:.2f}" if np.isfinite(law.error) else ""
+    error = fill(" ± {error:.2f}", error=law.error) if np.isfinite(law.error) else ""
     traces = [
         {
             "x": ends,
             "y": law.prefactor * ends**law.exponent,
             "mode": "lines",
-            "name": f"Exponent {law.exponent:.2f}{error}",
+            "name": tr("Exponent {exponent:.2f}{error}", exponent=law.exponent, error=error),
             "line": {"color": ACCENT},
             "hoverinfo": "skip",
         },
@@ -221,12 +229,12 @@ def group_law(column: str, title: str, table: pd.DataFrame, result: Result) -> S
             "y": known[column].to_numpy(float),
             "customdata": known["group"].to_numpy(),
             "mode": "markers",
-            "name": "Groups",
+            "name": tr("Groups"),
             "marker": {"color": INFECTED, "size": 9},
-            "hovertemplate": "Group %{customdata}: %{x:,.3~r} people, %{y:.3~g}<extra></extra>",
+            "hovertemplate": tr("Group %{customdata}: %{x:,.3~r} people, %{y:.3~g}<extra></extra>"),
         },
     ]
-    x, y = log_axis("Size (people)", known["size"]), log_axis(title, known[column])
+    x, y = log_axis(tr("Size (people)"), known["size"]), log_axis(title, known[column])
     y["exponentformat"] = "power" if known[column].max() < 1 else "none"
     return figure(traces, x, y, hovermode="closest")
 
@@ -243,12 +251,14 @@ def _law(column: str, title: str, axis: str) -> Chart:
 
 
 CHARTS = (
-    Chart("fitted", "The data and the fitted curve", table_named("data"), fitted, wide=True),
+    Chart("fitted", tr("The data and the fitted curve"), table_named("data"), fitted, wide=True),
     *map(_also, (1, 2, 3)),
-    Chart("estimates", "Estimates", table_named("estimates"), estimates, log=None, is_sheet=True),
+    Chart(
+        "estimates", tr("Estimates"), table_named("estimates"), estimates, log=None, is_sheet=True
+    ),
     Chart(
         "models",
-        "Which model fits best",
+        tr("Which model fits best"),
         table_named("models"),
         models,
         log=None,
@@ -272,15 +282,15 @@ CHARTS = (
             "groups" in result.tables and result.tables["groups"]["q"].nunique() > 1
         ),
     ),
-    Chart("residuals", "Residuals", table_named("data"), residuals, log=None),
+    Chart("residuals", tr("Residuals"), table_named("data"), residuals, log=None),
     Chart(
         "correlations",
-        "Correlations between estimates",
+        tr("Correlations between estimates"),
         table_named("correlations"),
         correlations,
         log=None,
         applies=lambda result: len(result.tables["correlations"]) > 1,
     ),
-    _law("duration", "A group's duration against its size", "Duration (days)"),
-    _law("kappa", "A group's κ against its size", "κ (per person per day)"),
+    _law("duration", tr("A group's duration against its size"), tr("Duration (days)")),
+    _law("kappa", tr("A group's κ against its size"), tr("κ (per person per day)")),
 )

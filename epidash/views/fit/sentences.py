@@ -1,5 +1,6 @@
 """The sentences about a fit."""
 
+from epidash.i18n import tr
 from epidash.studies.compartmental.schema import MODEL_LABELS
 from epidash.studies.fit.estimates import (
     NO_LOWER_BOUND,
@@ -11,31 +12,49 @@ from epidash.studies.fit.estimates import (
 from epidash.studies.tabular.series import KINDS
 from epidash.views.phrasing import Phrases, Plural
 
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_WEEKDAYS = (
+    tr("Monday"),
+    tr("Tuesday"),
+    tr("Wednesday"),
+    tr("Thursday"),
+    tr("Friday"),
+    tr("Saturday"),
+    tr("Sunday"),
+)
 _STATUSES = {
-    ON_BOUND: "on a bound",
-    NOT_DETERMINED: "not determined",
-    TIED: "tied",
-    NO_LOWER_BOUND: "no lower bound",
-    NO_UPPER_BOUND: "no upper bound",
+    ON_BOUND: tr("on a bound"),
+    NOT_DETERMINED: tr("not determined"),
+    TIED: tr("tied"),
+    NO_LOWER_BOUND: tr("no lower bound"),
+    NO_UPPER_BOUND: tr("no upper bound"),
 }
 _WHY_NO_INTERVAL = {
-    ON_BOUND: "It sits on a bound.",
-    NOT_DETERMINED: "The data do not determine it.",
-    TIED: "It is tied to other values.",
-    NO_LOWER_BOUND: "The data set no lower bound: far smaller values fit about as well.",
-    NO_UPPER_BOUND: "The data set no upper bound: far larger values fit about as well.",
+    ON_BOUND: tr("It sits on a bound."),
+    NOT_DETERMINED: tr("The data do not determine it."),
+    TIED: tr("It is tied to other values."),
+    NO_LOWER_BOUND: tr("The data set no lower bound: far smaller values fit about as well."),
+    NO_UPPER_BOUND: tr("The data set no upper bound: far larger values fit about as well."),
 }
 
 
 def _model_name(model: str | None) -> str:
-    return "Yours" if model is None else MODEL_LABELS[model].name
+    return tr("Yours") if model is None else MODEL_LABELS[model].name
 
 
 def _reports_on(day: int, busiest: int, has_dates: bool) -> str:
     if has_dates:
-        return f"Reports on {_WEEKDAYS[day]}, against {_WEEKDAYS[busiest]}"
-    return f"Reports on days {day}, {day + 7}, …, against days {busiest}, {busiest + 7}, …"
+        return tr(
+            "Reports on {weekday}, against {busiest}",
+            weekday=_WEEKDAYS[day],
+            busiest=_WEEKDAYS[busiest],
+        )
+    return tr(
+        "Reports on days {day}, {other_day}, …, against days {busiest}, {other_busiest}, …",
+        day=day,
+        other_day=day + 7,
+        busiest=busiest,
+        other_busiest=busiest + 7,
+    )
 
 
 PHRASES: Phrases = {

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from epidash.core.result import Result, Summary
-from epidash.formatting import figures, percent
+from epidash.formatting import figures, percent, written
+from epidash.i18n import join, tr
 from epidash.inputs.brazil import beds
 from epidash.studies.mobility.bed_demand import regions_of
 from epidash.views.mobility.charts import scenario_of
@@ -17,7 +18,11 @@ from epidash.views.shared.chart import Chart, Spec, table_named
 from epidash.views.shared.maps import RAMPS
 from epidash.views.shared.tab import Headline, headline
 
-_WHOSE = {beds.OWN: "", beds.MACROREGION: "with its macroregion", beds.STATE: "with its state"}
+_WHOSE = {
+    beds.OWN: "",
+    beds.MACROREGION: tr("with its macroregion"),
+    beds.STATE: tr("with its state"),
+}
 
 
 def _has_beds(result: Result) -> bool:
@@ -37,24 +42,24 @@ def against_beds(name: str, table: pd.DataFrame, result: Result) -> Spec:
     region, ranked = table["health_region"].iat[0], result.tables["health_regions"]
     pool = ranked.loc[ranked["health_region"] == region, f"beds_from_{name}"].iat[0]
     is_random = result.summary.get("replicates", 1) > 1
-    label = ", ".join(filter(None, (region, _WHOSE[pool], "first run" if is_random else "")))
-    return over_a_level(table, result, name, label, table[f"beds_{name}"].iat[0], "Free beds")
+    label = join(", ", filter(None, (region, _WHOSE[pool], tr("first run") if is_random else "")))
+    return over_a_level(table, result, name, label, table[f"beds_{name}"].iat[0], tr("Free beds"))
 
 
 def ranking(table: pd.DataFrame, result: Result) -> Spec:
-    whole = "{:,.0f}".format
+    whole = written(",.0f")
     states = table["state"] if table["state"].nunique() > 1 else ()
     columns = [
-        sheets.words("Health region", table["health_region"], states),
-        sheets.numbers("Overflows (day)", table["first_day_over_C"], "{:.1f}".format),
-        sheets.numbers("Days over", table["days_over_C"], whole),
-        sheets.numbers("Free beds", table["beds_C"], whole, table["beds_from_C"].map(_WHOSE)),
-        sheets.numbers("Peak demand", table["peak_C"], whole),
-        sheets.numbers("Patients a bed", table["load_C"], partial(figures, digits=2)),
-        sheets.numbers("Wards: days over", table["days_over_H"], whole),
+        sheets.words(tr("Health region"), table["health_region"], states),
+        sheets.numbers(tr("Overflows (day)"), table["first_day_over_C"], written(".1f")),
+        sheets.numbers(tr("Days over"), table["days_over_C"], whole),
+        sheets.numbers(tr("Free beds"), table["beds_C"], whole, table["beds_from_C"].map(_WHOSE)),
+        sheets.numbers(tr("Peak demand"), table["peak_C"], whole),
+        sheets.numbers(tr("Patients a bed"), table["load_C"], partial(figures, digits=2)),
+        sheets.numbers(tr("Wards: days over"), table["days_over_H"], whole),
     ]
     if "chance_over_C" in table:
-        columns.insert(1, sheets.numbers("Overflows in", table["chance_over_C"], percent))
+        columns.insert(1, sheets.numbers(tr("Overflows in"), table["chance_over_C"], percent))
     return sheets.sheet(columns, sortable=True)
 
 
@@ -62,15 +67,17 @@ def headlines(summary: Summary) -> list[Headline]:
     if "health_regions" not in summary:
         return []
     count, over = summary["health_regions"], figures(summary["regions_over_C"])
-    several = f"at the earliest; {over} of {count:,} health regions do"
-    where = several if count > 1 else "in this health region"
+    several = tr("at the earliest; {over} of {count:,} health regions do", over=over, count=count)
+    where = several if count > 1 else tr("in this health region")
     if summary["first_day_over_C"] is None:
-        first = Headline("Intensive care overflows", "Never", "by the last day")
+        first = Headline(tr("Intensive care overflows"), tr("Never"), tr("by the last day"))
     else:
-        label = "Intensive care overflows"
-        first = headline(summary, "first_day_over_C", label, where, lambda x: f"Day {int(x):,}")
-    worst = "in intensive care, at the peak" + (" of the worst region" if count > 1 else "")
-    return [first, headline(summary, "highest_load_C", "Patients a bed", worst)]
+        label = tr("Intensive care overflows")
+        first = headline(
+            summary, "first_day_over_C", label, where, lambda x: tr("Day {value:,}", value=int(x))
+        )
+    worst = tr("in intensive care, at the peak") + (tr(" of the worst region") if count > 1 else "")
+    return [first, headline(summary, "highest_load_C", tr("Patients a bed"), worst)]
 
 
 def layers(result: Result) -> list[dict[str, Any]]:
@@ -84,9 +91,9 @@ def layers(result: Result) -> list[dict[str, Any]]:
     return [
         {
             "name": "over",
-            "label": "Days over capacity",
-            "title": "Days over capacity in intensive care",
-            "none": "None",
+            "label": tr("Days over capacity"),
+            "title": tr("Days over capacity in intensive care"),
+            "none": tr("None"),
             "ticks": [0, half, 2 * half],
             "decimals": 0,
             "values": days.round(2).tolist(),
@@ -102,11 +109,11 @@ def _demand(name: str, key: str, title: str) -> Chart:
 
 
 CHARTS = (
-    _demand("C", "icu", "Intensive care in the health region"),
-    _demand("H", "wards", "Wards in the health region"),
+    _demand("C", "icu", tr("Intensive care in the health region")),
+    _demand("H", "wards", tr("Wards in the health region")),
     Chart(
         "health-regions",
-        "Health regions, by when intensive care overflows",
+        tr("Health regions, by when intensive care overflows"),
         table_named("health_regions"),
         ranking,
         log=None,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from epidash.core.result import Result
-from epidash.formatting import figures, percent
+from epidash.formatting import figures, percent, written
 from epidash.i18n import tr
 from epidash.inputs import china
 from epidash.studies.mobility.schema import Mobility
@@ -54,7 +54,7 @@ def marks(result: Result) -> list[dict[str, Any]]:
     first, last = map(day, china.FESTIVAL_TRAVEL)
     season = {"x0": first, "x1": last + 1, "y0": 1, "y1": 1}
     shapes: list[dict[str, Any]] = [
-        guide("x", first, "", "#d9a400", "solid") | season | {"name": "Festival travel"}
+        guide("x", first, "", "#d9a400", "solid") | season | {"name": tr("Festival travel")}
     ]
     for (name, date), side in zip(china.EVENTS.items(), ("bottom", "top"), strict=True):
         placing = {"textposition": "middle", "textangle": -90, "yanchor": side}
@@ -73,22 +73,22 @@ def curves(table: pd.DataFrame, result: Result) -> Spec:
 
 
 def trips(table: pd.DataFrame, result: Result) -> Spec:
-    trace = curve(table, "trips", "Trips", ACCENT, shape="hv", width=2)
-    return against_time([trace | {"showlegend": False}], table, "Trips per day", marks(result))
+    trace = curve(table, "trips", tr("Trips"), ACCENT, shape="hv", width=2)
+    return against_time([trace | {"showlegend": False}], table, tr("Trips per day"), marks(result))
 
 
 def places(table: pd.DataFrame, result: Result) -> Spec:
-    day = "{:.1f}".format
+    day = written(".1f")
     columns = [
-        sheets.words("Place", scenario_of(result).places.labels.values()),
-        sheets.numbers("Population", table["population"], "{:,.0f}".format),
-        sheets.numbers("Arrival (day)", table["arrival_day"], day),
-        sheets.numbers("Peak (day)", table["peak_day"], day),
-        sheets.numbers("Peak infected", table["peak_infected"]),
-        sheets.numbers("Attack rate", table["attack_rate"], percent),
+        sheets.words(tr("Place"), scenario_of(result).places.labels.values()),
+        sheets.numbers(tr("Population"), table["population"], written(",.0f")),
+        sheets.numbers(tr("Arrival (day)"), table["arrival_day"], day),
+        sheets.numbers(tr("Peak (day)"), table["peak_day"], day),
+        sheets.numbers(tr("Peak infected"), table["peak_infected"]),
+        sheets.numbers(tr("Attack rate"), table["attack_rate"], percent),
     ]
     if "arrival_chance" in table:
-        columns.insert(2, sheets.numbers("Reached in", table["arrival_chance"], percent))
+        columns.insert(2, sheets.numbers(tr("Reached in"), table["arrival_chance"], percent))
     return sheets.sheet(columns, sortable=True)
 
 
@@ -111,19 +111,21 @@ def _bubbles(
             "line": {"width": 0},
         },
         "showlegend": False,
-        "hovertemplate": f"%{{text}}<br>{hover}<extra></extra>",
+        "hovertemplate": "%{text}<br>" + hover + "<extra></extra>",
     }
 
 
 def arrivals(table: pd.DataFrame, result: Result) -> Spec:
-    traces = [_bubbles(table, "effective_distance", "arrival_day", "Arrival on day %{y:.1f}")]
+    traces = [_bubbles(table, "effective_distance", "arrival_day", tr("Arrival on day %{y:.1f}"))]
     if (r := result.summary["arrival_correlation"]) is not None:
         later = table[table["arrival_day"] > 0].dropna(subset="effective_distance")
         ends = np.array([later["effective_distance"].min(), later["effective_distance"].max()])
         fitted = np.polyval(np.polyfit(later["effective_distance"], later["arrival_day"], 1), ends)
         line = {"mode": "lines", "line": {"color": MUTED, "dash": "dash"}, "hoverinfo": "skip"}
-        traces.append({"x": ends, "y": fitted, "name": f"Best line, r = {r:.3f}", **line})
-    x, y = {"title": "Effective distance from the first case"}, {"title": "Arrival (day)"}
+        traces.append(
+            {"x": ends, "y": fitted, "name": tr("Best line, r = {value:.3f}", value=r), **line}
+        )
+    x, y = {"title": tr("Effective distance from the first case")}, {"title": tr("Arrival (day)")}
     return figure(traces, x, y, hovermode="closest", showlegend=r is not None)
 
 
@@ -131,22 +133,28 @@ def drift(table: pd.DataFrame, result: Result) -> Spec:
     trace = _bubbles(table, "population", "population_drift", "%{y:+.2%}", ACCENT)
     # Balanced trips leave only rounding, which must not be blown up to fill the chart.
     trace["y"] = trace["y"].round(9)
-    y: dict[str, Any] = {"title": "Change by the last day", "tickformat": "+~%"}
+    y: dict[str, Any] = {"title": tr("Change by the last day"), "tickformat": "+~%"}
     if result.summary["largest_drift"] < 0.005:
         y["range"] = [-0.01, 0.01]
-    x = log_axis("Census population (people)", table["population"])
+    x = log_axis(tr("Census population (people)"), table["population"])
     return figure([trace], x, y, hovermode="closest")
 
 
 def cases(column: str, title: str, key: str, table: pd.DataFrame, result: Result) -> Spec:
     """Places with no reported case are in the correlation, but have no spot on a log axis."""
     trace = _bubbles(
-        table[table["reported_cases"] > 0], column, "reported_cases", "%{x:,.3~r}; %{y:,} reported"
+        table[table["reported_cases"] > 0],
+        column,
+        "reported_cases",
+        tr("%{x:,.3~r}; %{y:,} reported"),
     )
     value = result.summary[key]
-    trace |= {"showlegend": value is not None, "name": f"Rank correlation {figures(value or 0)}"}
+    trace |= {
+        "showlegend": value is not None,
+        "name": tr("Rank correlation {value}", value=figures(value or 0)),
+    }
     x = log_axis(title, table[column])
-    y = log_axis("Reported by 29 February", table["reported_cases"])
+    y = log_axis(tr("Reported by 29 February"), table["reported_cases"])
     return figure([trace], x, y, hovermode="closest", showlegend=True)
 
 
@@ -164,7 +172,7 @@ def _against_reports(name: str, title: str, column: str, axis: str, key: str) ->
 CHARTS = (
     Chart(
         "curves",
-        "The whole region",
+        tr("The whole region"),
         partial(of_place, "place_curves", "curves"),
         curves,
         by_day=True,
@@ -172,32 +180,38 @@ CHARTS = (
     *place_charts(tr("{what}, in each place"), tr("People in each place, day by day")),
     _against_reports(
         "cases",
-        "Reported cases against the model",
+        tr("Reported cases against the model"),
         "new_infections",
-        "Modelled infections (people)",
+        tr("Modelled infections (people)"),
         "case_correlation",
     ),
     _against_reports(
         "sizes",
-        "Reported cases against population",
+        tr("Reported cases against population"),
         "population",
-        "Population (people)",
+        tr("Population (people)"),
         "population_correlation",
     ),
     Chart(
         "incidence",
-        "New infections in the region",
+        tr("New infections in the region"),
         table_named("incidence"),
         lambda table, result: incidence(table, result, marks(result)),
         by_day=True,
     ),
-    Chart("arrivals", "When it arrives", table_named("places"), arrivals, log=None),
+    Chart("arrivals", tr("When it arrives"), table_named("places"), arrivals, log=None),
     Chart(
-        "places", "Each place", table_named("places"), places, log=None, wide=True, is_sheet=True
+        "places",
+        tr("Each place"),
+        table_named("places"),
+        places,
+        log=None,
+        wide=True,
+        is_sheet=True,
     ),
     Chart(
         "trips",
-        "Trips each day",
+        tr("Trips each day"),
         table_named("trips"),
         trips,
         by_day=True,
@@ -205,7 +219,7 @@ CHARTS = (
     ),
     Chart(
         "drift",
-        "How travel changes each population",
+        tr("How travel changes each population"),
         table_named("places"),
         drift,
         log=None,

@@ -7,6 +7,7 @@ import numpy as np
 
 from epidash.core.animation import PlaceAnimation, levels_of
 from epidash.core.result import Result
+from epidash.i18n import tr
 from epidash.sim import Array
 from epidash.studies.compartmental.metapopulation import TRAVEL
 from epidash.studies.mobility.schema import Mobility
@@ -64,10 +65,10 @@ def encode_map(result: Result) -> dict[str, Any]:
         if each.parameter == TRAVEL and each.factor == 0 and len(each.places) == 1
     ]
     counts_repeats = not scenario.definition.roles.ever_infected
-    ever = "Infections so far" if counts_repeats else "Ever infected"
-    amounts = {"ill": "Infected now", "ever": ever, "new": "New cases a day"}
+    ever = tr("Infections so far") if counts_repeats else tr("Ever infected")
+    amounts = {"ill": tr("Infected now"), "ever": ever, "new": tr("New cases a day")}
     return encode_animation(replace(film, compartments=tuple(layers), levels=levels, tops=tops)) | {
-        **maps.looks(amounts, _arrival_days(result, layers["ill"]), "Not reached"),
+        **maps.looks(amounts, _arrival_days(result, layers["ill"]), tr("Not reached")),
         "seeds": {name: count for name, count in (scenario.infected or {}).items() if count},
         "closures": closures,
         "countsRepeats": counts_repeats,

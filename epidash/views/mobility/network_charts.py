@@ -9,7 +9,7 @@ import pandas as pd
 
 from epidash.core.animation import TOP_LEVEL
 from epidash.core.result import Result
-from epidash.formatting import percent
+from epidash.formatting import percent, written
 from epidash.i18n import tr
 from epidash.views.mobility.charts import marks, of_place
 from epidash.views.shared import sheets
@@ -75,8 +75,10 @@ def by_day(table: pd.DataFrame, result: Result) -> Spec:
                 "hovertemplate": "%{customdata:,.3~r}",
             }
             traces.append(curve(shares, "share", labels[name], colour, width=2) | actual)
-    whose = table["place"].iloc[0] if "place" in table else "Mean over places"
-    return against_time(traces, table, f"{whose},\nas a share of its highest", marks(result))
+    whose = table["place"].iloc[0] if "place" in table else tr("Mean over places")
+    return against_time(
+        traces, table, tr("{whose},\nas a share of its highest", whose=whose), marks(result)
+    )
 
 
 def centralities(result: Result, place: str | None) -> pd.DataFrame:
@@ -86,7 +88,7 @@ def centralities(result: Result, place: str | None) -> pd.DataFrame:
 
 def centrality_sheet(table: pd.DataFrame, result: Result) -> Spec:
     columns = (sheets.numbers(label, table[name]) for name, label in _MEASURES.items())
-    return sheets.sheet([sheets.words("Place", table["place"]), *columns], sortable=True)
+    return sheets.sheet([sheets.words(tr("Place"), table["place"]), *columns], sortable=True)
 
 
 def distances(table: pd.DataFrame, result: Result) -> Spec:
@@ -97,10 +99,10 @@ def distances(table: pd.DataFrame, result: Result) -> Spec:
         "y": days,
         "z": table.drop(columns=["day", "date"], errors="ignore").to_numpy("float32"),
         "colorscale": "Viridis",
-        "colorbar": colour_bar("Frobenius distance (trips)"),
-        "hovertemplate": "%{x} and %{y}: %{z:,.3~r}<extra></extra>",
+        "colorbar": colour_bar(tr("Frobenius distance (trips)")),
+        "hovertemplate": tr("%{x} and %{y}: %{z:,.3~r}<extra></extra>"),
     }
-    axis = {"title": "Date" if "date" in table else "Day", "showgrid": False}
+    axis = {"title": tr("Date") if "date" in table else tr("Day"), "showgrid": False}
     axis |= {"type": "date" if "date" in table else "linear"}
     return figure([trace], axis, axis | {"autorange": "reversed"}, hovermode="closest")
 
@@ -108,7 +110,11 @@ def distances(table: pd.DataFrame, result: Result) -> Spec:
 def _window_name(window: int, result: Result) -> str:
     whole = window == result.tables["resolution"]["window"].max() and window > 7
     return (
-        "Daily trips" if window == 1 else "The whole run's mean" if whole else f"{window}-day means"
+        tr("Daily trips")
+        if window == 1
+        else tr("The whole run's mean")
+        if whole
+        else tr("{window}-day means", window=window)
     )
 
 
@@ -119,17 +125,17 @@ def resolution_curves(table: pd.DataFrame, result: Result) -> Spec:
             result.tables["resolution"]["window"], (INFECTED, *SERIES), strict=False
         )
     ]
-    return against_time(traces, table, "People infected")
+    return against_time(traces, table, tr("People infected"))
 
 
 def resolution_sheet(table: pd.DataFrame, result: Result) -> Spec:
     rows = table.iloc[1:]
     return sheets.sheet(
         [
-            sheets.words("Trips", (_window_name(window, result) for window in rows["window"])),
-            sheets.numbers("Frobenius norm (people)", rows["frobenius"]),
-            sheets.numbers("Of the daily run's", rows["relative_frobenius"], percent),
-            sheets.numbers("Pearson's r", rows["pearson"], "{:.6f}".format),
+            sheets.words(tr("Trips"), (_window_name(window, result) for window in rows["window"])),
+            sheets.numbers(tr("Frobenius norm (people)"), rows["frobenius"]),
+            sheets.numbers(tr("Of the daily run's"), rows["relative_frobenius"], percent),
+            sheets.numbers(tr("Pearson's r"), rows["pearson"], written(".6f")),
         ]
     )
 
@@ -142,7 +148,7 @@ def _chart(name: str, title: str, needs: str, draw: Any, **more: Any) -> Chart:
 CHARTS = (
     _chart(
         "centralities",
-        "Each place in the network, averaged over the days",
+        tr("Each place in the network, averaged over the days"),
         "place_measures",
         centrality_sheet,
         table=centralities,
@@ -150,20 +156,24 @@ CHARTS = (
     ),
     Chart(
         "network",
-        "The network of trips, by day",
+        tr("The network of trips, by day"),
         partial(of_place, "place_measures", "network"),
         by_day,
         by_day=True,
         wide=True,
         applies=lambda result: {"network", "day_distances"} <= result.tables.keys(),
     ),
-    _chart("frobenius", "How unlike two days' trips are", "day_distances", distances, log=None),
+    _chart("frobenius", tr("How unlike two days' trips are"), "day_distances", distances, log=None),
     _chart(
-        "resolution", "With the trips averaged", "resolution_curves", resolution_curves, by_day=True
+        "resolution",
+        tr("With the trips averaged"),
+        "resolution_curves",
+        resolution_curves,
+        by_day=True,
     ),
     _chart(
         "resolution-errors",
-        "How far averaging moves the infected, by day and place",
+        tr("How far averaging moves the infected, by day and place"),
         "resolution",
         resolution_sheet,
         **{"log": None, "wide": True, "is_sheet": True},

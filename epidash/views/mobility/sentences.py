@@ -1,11 +1,12 @@
 """The sentences about a region."""
 
+from epidash.i18n import tr
 from epidash.views.phrasing import Phrases, Plural
 
 _AFTERWARDS = {
-    "hold": "From then on, the last day's are kept.",
-    "repeat": "Then they start over.",
-    "stop": "From then on, nobody travels.",
+    "hold": tr("From then on, the last day's are kept."),
+    "repeat": tr("Then they start over."),
+    "stop": tr("From then on, nobody travels."),
 }
 
 PHRASES: Phrases = {

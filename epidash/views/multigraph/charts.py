@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from epidash.core.result import Result
-from epidash.i18n import fill, tr
+from epidash.formatting import written
+from epidash.i18n import fill, join, tr
 from epidash.scenarios.overlays.named import binned_degrees
 from epidash.studies.multigraph.growth import fitted_rows
 from epidash.studies.multigraph.runs import SIDES
@@ -52,7 +53,7 @@ def _rate_lines(
     scenario, traces = _scenario(result), []
     sizes = table["size"].unique().tolist()
     for (size, graph), rows in table[table["network"] == 0].groupby(["size", "graph"]):
-        names = [f"N = {size:,}"] if scenario.sizes else []
+        names = [fill("N = {size:,}", size=size)] if scenario.sizes else []
         names += [GRAPH_NAMES[graph]] if scenario.graph == "both" else []
         tint = (
             SERIES[sizes.index(size) % len(SERIES)]
@@ -62,13 +63,13 @@ def _rate_lines(
             else colour
         )
         trace = marked_line(
-            rows["rate"], rows[column], rows[f"{column}_error"], tint, ", ".join(names)
+            rows["rate"], rows[column], rows[f"{column}_error"], tint, join(", ", names)
         )
         if scenario.sizes:
             trace["marker"]["size"] = 4
             trace["line"]["dash"] = "dot" if len(names) > 1 and graph == "simple" else "solid"
             trace |= {"name": names[0], "legendgroup": names[0]}
-        hover = "λ = %{x:.4~g}<br>%{y:.4~g} ± %{error_y.array:.1~g}<br>" + ", ".join(names)
+        hover = "λ = %{x:.4~g}<br>%{y:.4~g} ± %{error_y.array:.1~g}<br>" + join(", ", names)
         listed = bool(names) and not (len(names) > 1 and graph == "simple")
         traces.append(trace | {"showlegend": listed, "hovertemplate": f"{hover}<extra></extra>"})
     return traces
@@ -94,7 +95,7 @@ def against_rate(column: str, title: str, colour: str, table: pd.DataFrame, resu
     span = np.array([*table["rate"], *expected, *(line["x0"] for line in guides)])
     ends = np.array([span.min() / 1.05, span.max() * 1.05])
     x: dict[str, Any] = {
-        "title": "Infection rate λ (per infectious period)",
+        "title": tr("Infection rate λ (per infectious period)"),
         "range": ends.tolist(),
     }
     if ends[1] > 8 * ends[0] > 0:
@@ -115,8 +116,8 @@ def course(table: pd.DataFrame, result: Result) -> Spec:
         | {"mode": "lines", "hovertemplate": "%{y:.3~g}"}
         for name, (label, colour) in _SIDES.items()
     ]
-    x = {"title": "Time (infectious periods)", "range": [0, table["time"].iloc[-1]]}
-    return figure(traces, x, {"title": "Density ρ (share infected)"})
+    x = {"title": tr("Time (infectious periods)"), "range": [0, table["time"].iloc[-1]]}
+    return figure(traces, x, {"title": tr("Density ρ (share infected)")})
 
 
 def growth(table: pd.DataFrame, result: Result) -> Spec:
@@ -140,11 +141,15 @@ def growth(table: pd.DataFrame, result: Result) -> Spec:
 def theories(table: pd.DataFrame, result: Result) -> Spec:
     columns = [sheets.words("", table["theory"].unique())]
     for graph, rows in table.groupby("graph"):
-        whose = f", {GRAPH_NAMES[graph].lower()}" if _scenario(result).graph == "both" else ""
+        whose = (
+            fill(", {graph_names}", graph_names=GRAPH_NAMES[graph].lower())
+            if _scenario(result).graph == "both"
+            else ""
+        )
         columns += [
-            sheets.numbers(f"λc{whose}", rows["threshold"], "{:.4g}".format),
-            sheets.numbers(f"Simulated ÷ this{whose}", rows["ratio"], "{:.3f}".format),
-            sheets.numbers(f"Y₄{whose}", rows["ipr"]),
+            sheets.numbers("λc" + whose, rows["threshold"], written(".4g")),
+            sheets.numbers(tr("Simulated ÷ this") + whose, rows["ratio"], written(".3f")),
+            sheets.numbers("Y₄" + whose, rows["ipr"]),
         ]
     return sheets.sheet(columns)
 
@@ -166,7 +171,7 @@ def by_degree(column: str, title: str, table: pd.DataFrame, result: Result) -> S
         )
         for graph, rows in table.groupby("graph")
     ]
-    x = log_axis("Degree k (edges)", table["degree"])
+    x = log_axis(tr("Degree k (edges)"), table["degree"])
     return figure(traces, x, {"title": title}, hovermode="closest")
 
 
@@ -175,7 +180,7 @@ def degree_distribution(table: pd.DataFrame, result: Result) -> Spec:
     trace = _dots(degrees, shares, ACCENT, size=7)
     return figure(
         [trace],
-        log_axis("Degree k (edges)", table["degree"]),
+        log_axis(tr("Degree k (edges)"), table["degree"]),
         {"title": "P(k)"},
         hovermode="closest",
     )
@@ -194,15 +199,18 @@ def side_by_side(table: pd.DataFrame, result: Result) -> Spec:
     """Each graph is at its own threshold. A vertex that one of them never infected has no spot."""
     trace = _dots(table["simple"], table["multigraph"], INFECTED) | {
         "customdata": table["degree"].to_numpy("float32"),
-        "hovertemplate": "Degree %{customdata:,}: %{y:.3~g} against %{x:.3~g}<extra></extra>",
+        "hovertemplate": tr("Degree %{customdata:,}: %{y:.3~g} against %{x:.3~g}<extra></extra>"),
         "showlegend": False,
     }
     chances = table[list(GRAPH_NAMES)].stack()
     ends = pd.Series([chances[chances > 0].min(), chances.max()])
-    equal = marked_line(ends, ends, None, MUTED, "Equal") | {"mode": "lines", "hoverinfo": "skip"}
+    equal = marked_line(ends, ends, None, MUTED, tr("Equal")) | {
+        "mode": "lines",
+        "hoverinfo": "skip",
+    }
     x, y = (
-        log_axis(f"Chance in the {name}", ends) | {"exponentformat": "power"}
-        for name in ("simple graph", "multigraph")
+        log_axis(title, ends) | {"exponentformat": "power"}
+        for title in (tr("Chance in the simple graph"), tr("Chance in the multigraph"))
     )
     return figure([trace, equal], x, y, hovermode="closest", showlegend=True)
 
@@ -224,7 +232,7 @@ def _of_degrees(name: str, title: str, draw: Any, log: bool) -> Chart:
 CHARTS = (
     Chart(
         "course",
-        "Below, at and above the threshold",
+        tr("Below, at and above the threshold"),
         table_named("course"),
         course,
         log=True,
@@ -233,15 +241,15 @@ CHARTS = (
     ),
     Chart(
         "susceptibility",
-        "Fluctuations peak at the threshold",
+        tr("Fluctuations peak at the threshold"),
         table_named("rates"),
-        partial(against_rate, "susceptibility", "Susceptibility χ", ACCENT),
+        partial(against_rate, "susceptibility", tr("Susceptibility χ"), ACCENT),
     ),
     Chart(
         "density",
-        "Infection persists above it",
+        tr("Infection persists above it"),
         table_named("rates"),
-        partial(against_rate, "density", "Density ρ (share infected)", INFECTED),
+        partial(against_rate, "density", tr("Density ρ (share infected)"), INFECTED),
     ),
     Chart(
         "growth",
@@ -254,7 +262,7 @@ CHARTS = (
     *size_charts.CHARTS,
     Chart(
         "theories",
-        "Theory beside simulation",
+        tr("Theory beside simulation"),
         table_named("theories"),
         theories,
         log=None,
@@ -263,15 +271,15 @@ CHARTS = (
     ),
     Chart(
         "chances",
-        "Who is infected at the threshold",
+        tr("Who is infected at the threshold"),
         table_named("vertices"),
-        partial(by_degree, "chance", "Chance of being infected"),
+        partial(by_degree, "chance", tr("Chance of being infected")),
         log=True,
         applies=lambda result: "vertices" in result.tables and _has_hubs(result),
     ),
     Chart(
         "side-by-side",
-        "Each vertex, with and without parallel edges",
+        tr("Each vertex, with and without parallel edges"),
         paired_chances,
         side_by_side,
         log=None,
@@ -279,17 +287,17 @@ CHARTS = (
             "vertices" in result.tables and result.tables["vertices"]["graph"].nunique() > 1
         ),
     ),
-    _of_degrees("degrees", "The degrees", degree_distribution, log=True),
+    _of_degrees("degrees", tr("The degrees"), degree_distribution, log=True),
     _of_degrees(
         "neighbours",
-        "The neighbours' degrees",
-        partial(by_degree, "neighbour_degree", "Mean neighbour's degree"),
+        tr("The neighbours' degrees"),
+        partial(by_degree, "neighbour_degree", tr("Mean neighbour's degree")),
         log=False,
     ),
     _of_degrees(
         "multiplicity",
-        "Parallel edges",
-        partial(by_degree, "multiplicity", "Edges to each neighbour"),
+        tr("Parallel edges"),
+        partial(by_degree, "multiplicity", tr("Edges to each neighbour")),
         log=False,
     ),
 )

@@ -2,18 +2,23 @@
 
 from epidash.core.measures import THEORIES
 from epidash.formatting import figures
+from epidash.i18n import fill, tr
 from epidash.views.phrasing import Phrases, Plural
 
-_BY_THRESHOLD = {"below": "Below λc", "at": "At λc", "above": "Above λc"}
+_BY_THRESHOLD = {"below": tr("Below λc"), "at": tr("At λc"), "above": tr("Above λc")}
 _BY_HIGHEST = {
-    "below": "Below the highest χ",
-    "at": "At the highest χ",
-    "above": "Above the highest χ",
+    "below": tr("Below the highest χ"),
+    "at": tr("At the highest χ"),
+    "above": tr("Above the highest χ"),
 }
 
 
 def _animated_run(side: str, has_threshold: bool, rate: float) -> str:
-    return f"{(_BY_THRESHOLD if has_threshold else _BY_HIGHEST)[side]}: λ = {figures(rate)}"
+    return fill(
+        "{by_threshold}: λ = {rate}",
+        by_threshold=(_BY_THRESHOLD if has_threshold else _BY_HIGHEST)[side],
+        rate=figures(rate),
+    )
 
 
 PHRASES: Phrases = {

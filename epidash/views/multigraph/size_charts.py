@@ -31,10 +31,10 @@ _SIZE = tr("Size N (vertices)")
 _MARKERS = ("square", "square-open", "triangle-up", "diamond", "cross", "x")
 _LOOKS = dict(zip(THEORIES, zip(SERIES, _MARKERS, strict=False), strict=True))
 _SCALED = {
-    "threshold": ("threshold", "Threshold λc"),
-    "density": ("critical_density", "Density ρ at λc"),
-    "susceptibility": ("susceptibility", "Highest χ"),
-    "ipr": ("ipr", "Localisation Y₄"),
+    "threshold": ("threshold", tr("Threshold λc")),
+    "density": ("critical_density", tr("Density ρ at λc")),
+    "susceptibility": ("susceptibility", tr("Highest χ")),
+    "ipr": ("ipr", tr("Localisation Y₄")),
 }
 
 
@@ -54,7 +54,7 @@ def scaling(quantity: str, table: pd.DataFrame, result: Result) -> Spec:
             whose = (
                 GRAPH_NAMES[graph]
                 if cast(Multigraph, result.scenario).graph == "both"
-                else "Exponent"
+                else tr("Exponent")
             )
             name = fill("{whose}: {words}", whose=whose, words=words)
             line = marked_line(

@@ -8,20 +8,20 @@ from epidash.views.multigraph.charts import CHARTS
 from epidash.views.shared.tab import Headline, Tab, headline
 
 PROCESSES = {
-    "sis": r"""
+    "sis": tr(r"""
 Each vertex is susceptible or infected. An infected one recovers at rate 1, and infects along each
 of its edges at rate $\lambda$, so two parallel edges transmit twice as fast.
-""",
-    "sirs": r"""
+"""),
+    "sirs": tr(r"""
 An infected vertex infects along each of its edges at rate $\lambda$, so two parallel edges transmit
 twice as fast. It recovers at rate 1, and is then immune until that wanes at rate $\alpha$.
-""",
-    "contact": r"""
+"""),
+    "contact": tr(r"""
 In the **contact process** an infected vertex of degree $k$ recovers at rate 1, and infects along
 each of its edges at rate $\lambda/k$. A hub is then no more infectious than anyone else.
-""",
+"""),
 }
-METHOD = r"""
+METHOD = tr(r"""
 Power-law degrees follow $P(k) \sim k^{-\gamma}$ from 3 to a cutoff, and their ends are matched at
 random without self-loops. The **simple graph** is that multigraph with its parallel edges rewired.
 
@@ -57,7 +57,7 @@ the threshold the mean number infected grows as a power of time: $t^{0.23}$ on a
 Every infection and recovery is simulated, by the optimised Gillespie algorithm of Cota and Ferreira
 (2017). Error bars are standard errors from long blocks of time, so they allow for correlation. The
 study follows Lorenzoni Filho (2025).
-"""
+""")
 
 
 def how_it_works(draft: Draft) -> str:
@@ -65,44 +65,66 @@ def how_it_works(draft: Draft) -> str:
 
 
 def headlines(summary: Summary) -> list[Headline]:
-    at_rate = "" if summary["rate"] is None else f", at λ = {figures(summary['rate'])}"
+    at_rate = (
+        "" if summary["rate"] is None else ", " + tr("at λ = {rate}", rate=figures(summary["rate"]))
+    )
     edges, hub = (figures(summary[key] or 0) for key in ("edges", "largest_degree"))
-    size = f"{edges} edges; the hub has {hub}"
+    size = tr("{edges} edges; the hub has {hub}", edges=edges, hub=hub)
     shown = [
         headline(
-            summary, "threshold", "Threshold λc", "the rate above which it persists, by simulation"
+            summary,
+            "threshold",
+            tr("Threshold λc"),
+            tr("the rate above which it persists, by simulation"),
         )
     ]
     if "threshold_simple" in summary:
         shown.append(
-            headline(summary, "threshold_simple", "Simple graph's", "without parallel edges")
+            headline(
+                summary, "threshold_simple", tr("Simple graph's"), tr("without parallel edges")
+            )
         )
-    by_pairs = "the threshold by pair quenched mean-field theory, which tracks neighbours in pairs"
-    shown.append(headline(summary, "threshold_pqmf", "pQMF theory", by_pairs))
+    by_pairs = tr(
+        "the threshold by pair quenched mean-field theory, which tracks neighbours in pairs"
+    )
+    shown.append(headline(summary, "threshold_pqmf", tr("pQMF theory"), by_pairs))
     if "threshold_simple" not in summary:
         shown.append(
-            headline(summary, "threshold_qmf", "QMF theory", "the same, tracking each vertex alone")
+            headline(
+                summary,
+                "threshold_qmf",
+                tr("QMF theory"),
+                tr("the same, tracking each vertex alone"),
+            )
         )
     return [
         *shown,
         headline(
-            summary, "susceptibility", "Highest χ", f"how much the infected fluctuate{at_rate}"
+            summary,
+            "susceptibility",
+            tr("Highest χ"),
+            tr("how much the infected fluctuate") + at_rate,
         ),
-        headline(summary, "density", "Density ρ", f"share infected in the long run{at_rate}"),
-        headline(summary, "vertices", "Vertices", size),
+        headline(
+            summary,
+            "density",
+            tr("Density ρ"),
+            tr("share infected in the long run") + at_rate,
+        ),
+        headline(summary, "vertices", tr("Vertices"), size),
     ]
 
 
 TAB = Tab(
     study="multigraph",
-    label="Multigraph",
+    label=tr("Multigraph"),
     variant=tr("Thresholds"),
-    question="How contagious must it be to persist?",
-    introduction="An infection that can return, on a network with hubs and parallel edges.",
-    basis="The epidemic is modelled, and so is the network unless you bring your own.",
+    question=tr("How contagious must it be to persist?"),
+    introduction=tr("An infection that can return, on a network with hubs and parallel edges."),
+    basis=tr("The epidemic is modelled, and so is the network unless you bring your own."),
     how_it_works=how_it_works,
     headlines=headlines,
     charts=CHARTS,
-    player="The process",
+    player=tr("The process"),
     opening={"average_time": 40_000, "animate": True, "localisation": True},
 )

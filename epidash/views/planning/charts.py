@@ -8,6 +8,7 @@ import pandas as pd
 from plotly.colors import sample_colorscale
 
 from epidash.core.result import Result
+from epidash.i18n import fill, tr
 from epidash.studies.compartmental.planning.form import band_labels
 from epidash.studies.compartmental.schema import ModelScenario
 from epidash.views.shared.chart import (
@@ -54,8 +55,12 @@ def spans_over(days: np.ndarray, people: np.ndarray, level: float) -> list[tuple
 def against_capacity(index: int, table: pd.DataFrame, result: Result) -> Spec:
     name, level = _capacity(index, result)
     label = looks_by_role(_scenario(result).definition)[name].label
-    label = f"{label}, mean of the runs" if result.summary.get("replicates", 1) > 1 else label
-    return over_a_level(table, result, name, label, level, "Capacity")
+    label = (
+        tr("{label}, mean of the runs", label=label)
+        if result.summary.get("replicates", 1) > 1
+        else label
+    )
+    return over_a_level(table, result, name, label, level, tr("Capacity"))
 
 
 def over_a_level(
@@ -70,25 +75,25 @@ def over_a_level(
             **{"x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "y domain", "layer": "below"},
             "fillcolor": f"{OVER}26",
             "line": {"width": 0},
-            "name": "Over capacity",
+            "name": tr("Over capacity"),
             "showlegend": count == 0,
         }
         for count, (start, end) in enumerate(spans)
     ]
     shapes = [*intervention_bands(result), *shading, guide("y", level, level_label, OVER, "dash")]
-    return against_time([curve(thinned(table), name, label, colour)], table, "People", shapes)
+    return against_time([curve(thinned(table), name, label, colour)], table, tr("People"), shapes)
 
 
 def _capacity_title(index: int, result: Result) -> str:
     label = looks_by_role(_scenario(result).definition)[_capacity(index, result)[0]].label
-    return f"{label}, against capacity"
+    return tr("{label}, against capacity", label=label)
 
 
 def _has_capacity(index: int, result: Result) -> bool:
     return index < len(_scenario(result).capacity)
 
 
-_AGE_AXIS = {"title": "Age (years)", "type": "category"}
+_AGE_AXIS = {"title": tr("Age (years)"), "type": "category"}
 
 
 def bars(column: str, title: str, colour: str, table: pd.DataFrame, result: Result) -> Spec:
@@ -98,7 +103,7 @@ def bars(column: str, title: str, colour: str, table: pd.DataFrame, result: Resu
         "x": band_labels(table["age"]),
         "y": table[column].astype(float).to_numpy(),
         "marker": {"color": colour},
-        "hovertemplate": f"%{{x}}: %{{y:{form}}}<extra></extra>",
+        "hovertemplate": fill("%{{x}}: %{{y:{form}}}<extra></extra>", form=form),
     }
     y = {"title": title, **({"tickformat": "~%"} if column == "attack_rate" else {})}
     return figure([trace], _AGE_AXIS, y, hovermode="closest")
@@ -113,7 +118,7 @@ def pyramid(table: pd.DataFrame, result: Result) -> Spec:
         "marker": {"color": MUTED},
         "hovertemplate": "%{y}: %{x:.1%}<extra></extra>",
     }
-    x = {"title": "Share of the people", "tickformat": "~%"}
+    x = {"title": tr("Share of the people"), "tickformat": "~%"}
     return figure([trace], x, _AGE_AXIS, hovermode="closest")
 
 
@@ -126,10 +131,12 @@ def contacts(table: pd.DataFrame, result: Result) -> Spec:
         "z": table["contacts"].to_numpy("float64").reshape(len(labels), -1),
         "zmin": 0,
         "colorscale": "Viridis",
-        "colorbar": colour_bar("Contacts a day"),
-        "hovertemplate": "Someone aged %{y} meets %{z:.2f} aged %{x} a day<extra></extra>",
+        "colorbar": colour_bar(tr("Contacts a day")),
+        "hovertemplate": tr("Someone aged %{y} meets %{z:.2f} aged %{x} a day<extra></extra>"),
     }
-    x, y = (_AGE_AXIS | {"title": title} for title in ("Age of those met", "Age of the person"))
+    x, y = (
+        _AGE_AXIS | {"title": title} for title in (tr("Age of those met"), tr("Age of the person"))
+    )
     return figure([trace], x, y, hovermode="closest")
 
 
@@ -144,7 +151,7 @@ def infected_by_band(table: pd.DataFrame, result: Result) -> Spec:
         share = rows[model.names(model.infected_rows)].sum(axis=1) / (people or 1)
         trace = curve(thinned(rows.assign(share=share)), "share", label, colour, width=2)
         traces.append(trace | {"hovertemplate": "%{y:.2%}"})
-    title = "Share of the band infected"
+    title = tr("Share of the band infected")
     spec = against_time(traces, result.tables["curves"], title, intervention_bands(result))
     spec["layout"]["yaxis"] |= {"tickformat": "~%"}
     spec["layout"]["meta"] |= {"logFloor": 1e-9}
@@ -165,7 +172,7 @@ CHARTS = (
     *(
         Chart(
             f"capacity-{index + 1}",
-            f"Capacity {index + 1}",
+            tr("Capacity {index}", index=index + 1),
             table_named("curves"),
             partial(against_capacity, index),
             by_day=True,
@@ -176,7 +183,7 @@ CHARTS = (
     ),
     Chart(
         "by-age",
-        "The infected, by age",
+        tr("The infected, by age"),
         table_named("curves_by_age"),
         infected_by_band,
         by_day=True,
@@ -184,16 +191,16 @@ CHARTS = (
     ),
     _by_band(
         "deaths-by-age",
-        "Deaths, by age",
+        tr("Deaths, by age"),
         "deaths",
-        partial(bars, "deaths", "Deaths (people)", PLANNING_LOOKS["D"].colour),
+        partial(bars, "deaths", tr("Deaths (people)"), PLANNING_LOOKS["D"].colour),
     ),
     _by_band(
         "attack-by-age",
-        "Attack rate, by age",
+        tr("Attack rate, by age"),
         "attack_rate",
-        partial(bars, "attack_rate", "Share ever infected", INFECTED),
+        partial(bars, "attack_rate", tr("Share ever infected"), INFECTED),
     ),
-    _by_band("pyramid", "The people, by age", "share", pyramid),
-    _by_band("contacts", "Who meets whom", "share", contacts, table="contacts"),
+    _by_band("pyramid", tr("The people, by age"), "share", pyramid),
+    _by_band("contacts", tr("Who meets whom"), "share", contacts, table="contacts"),
 )

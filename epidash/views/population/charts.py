@@ -7,6 +7,7 @@ from typing import cast
 import pandas as pd
 
 from epidash.core.result import Result
+from epidash.i18n import tr
 from epidash.sim.compartments.model import Model
 from epidash.studies.population.schema import Population
 from epidash.views.shared.chart import (
@@ -49,7 +50,9 @@ def _herd_immunity(result: Result, axis: str) -> list[dict[str, object]]:
     if not immune or scenario.groups or len(scenario.definition.roles.can_be_infected) != 1:
         return []
     size = scenario.mixing_size
-    return [guide(axis, (1 - immune) * size, "Susceptibles left at herd immunity", MUTED, "dot")]
+    return [
+        guide(axis, (1 - immune) * size, tr("Susceptibles left at herd immunity"), MUTED, "dot")
+    ]
 
 
 def curves(table: pd.DataFrame, result: Result) -> Spec:
@@ -57,35 +60,36 @@ def curves(table: pd.DataFrame, result: Result) -> Spec:
     if "infected_run_2" not in table:
         guides += _herd_immunity(result, "y")
     if level := result.summary.get("endemic_infected"):
-        guides.append(guide("y", level, "Endemic level", INFECTED, "dot"))
+        guides.append(guide("y", level, tr("Endemic level"), INFECTED, "dot"))
     data = observed(result, "prevalence")
     return compartment_curves(table, guides, _model(result), data)
 
 
 def effective_number(table: pd.DataFrame, result: Result) -> Spec:
-    shapes = [*intervention_bands(result), guide("y", 1, "Growth stops", MUTED, "dot")]
+    shapes = [*intervention_bands(result), guide("y", 1, tr("Growth stops"), MUTED, "dot")]
     return against_time([curve(thinned(table), "Rt", "Rₜ", ACCENT)], table, "Rₜ", shapes)
 
 
 def phase_plane(table: pd.DataFrame, result: Result) -> Spec:
     model, rows = _model(result), thinned(table)
     ill = [model.compartments[row] for row in model.infected_rows]
-    trace = curve(rows, "day", "Trajectory", INFECTED) | {
+    trace = curve(rows, "day", tr("Trajectory"), INFECTED) | {
         "x": rows[model.names(model.susceptible_rows)].to_numpy().sum(axis=1),
         "y": rows[ill].to_numpy().sum(axis=1),
         "customdata": rows["day"].to_numpy("float32"),
-        "hovertemplate": "Day %{customdata:.0f}: %{x:,.0f} and %{y:,.0f}<extra></extra>",
+        "hovertemplate": tr("Day %{customdata:.0f}: %{x:,.0f} and %{y:,.0f}<extra></extra>"),
     }
     start = {
         "x": trace["x"][:1],
         "y": trace["y"][:1],
         "mode": "markers",
-        "name": "Day 0",
+        "name": tr("Day 0"),
         "hoverinfo": "name",
         "marker": {"color": INFECTED, "size": 9},
     }
     x, y = (
-        {"title": f"{name} (people)", "rangemode": "tozero"} for name in ("Susceptible", "Infected")
+        {"title": title, "rangemode": "tozero"}
+        for title in (tr("Susceptible (people)"), tr("Infected (people)"))
     )
     return figure([trace, start], x, y, shapes=_herd_immunity(result, "x"), hovermode="closest")
 
@@ -99,11 +103,16 @@ def errors_against(column: str, title: str, table: pd.DataFrame, result: Result)
                 "x": rows[column].to_numpy(),
                 "y": rows["error"].to_numpy(),
                 "mode": "lines+markers",
-                "name": label if order is None else f"{label}, order {order:.1f}",
+                "name": label
+                if order is None
+                else tr("{label}, order {order:.1f}", label=label, order=order),
                 "line": {"color": colour},
             }
         )
-    x, y = {"title": title, "type": "log", "dtick": "D2"}, {"title": "Largest error (share of N)"}
+    x, y = (
+        {"title": title, "type": "log", "dtick": "D2"},
+        {"title": tr("Largest error (share of N)")},
+    )
     return figure(traces, x, y, hovermode="closest")
 
 
@@ -126,19 +135,19 @@ def _comparison(column: str, title: str, axis: str) -> Chart:
 CHARTS = (
     Chart(
         "curves",
-        "The course of the epidemic",
+        tr("The course of the epidemic"),
         table_named("curves"),
         curves,
         by_day=True,
         wide=True,
     ),
-    _comparison("step", "Error against step", "Step (days)"),
-    _comparison("evaluations", "Error against cost", "Evaluations of the equations"),
+    _comparison("step", tr("Error against step"), tr("Step (days)")),
+    _comparison("evaluations", tr("Error against cost"), tr("Evaluations of the equations")),
     replace(INCIDENCE, applies=has_infections),
     FINAL_SIZES,
     Chart(
         "rt",
-        "Cases from each case",
+        tr("Cases from each case"),
         table_named("curves"),
         effective_number,
         log=None,
@@ -147,7 +156,7 @@ CHARTS = (
     ),
     Chart(
         "phase-plane",
-        "The phase plane",
+        tr("The phase plane"),
         table_named("curves"),
         phase_plane,
         log=None,

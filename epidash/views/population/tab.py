@@ -3,7 +3,7 @@
 from epidash.core.fields import Draft
 from epidash.core.result import Summary
 from epidash.formatting import percent
-from epidash.i18n import tr
+from epidash.i18n import join, tr
 from epidash.studies.compartmental.schema import is_built
 from epidash.studies.population.schema import Population
 from epidash.views.planning.tab import with_planning
@@ -21,17 +21,17 @@ from epidash.views.shared.tab import (
     size_headline,
 )
 
-INTRODUCTION = r"""
+INTRODUCTION = tr(r"""
 Everyone is as likely to meet one person as another. People are **susceptible** ($S$), **infected**
 ($I$) and, in some models, **exposed** ($E$) or **recovered** ($R$), and there are $N$ in all. Each
 arrow carries the number who move in a day:
-"""
-MOSQUITOES = r"""
+""")
+MOSQUITOES = tr(r"""
 Mosquitoes are healthy ($S_V$) or infected ($I_V$), after Esteva and Vargas (1998). Births and
 deaths are in the equations but not the arrows. $R_0$ counts one generation, from person to mosquito
 or back, so a case leads to $R_0^2$ more, and herd immunity is $1 - 1/R_0^2$.
-"""
-METHOD = r"""
+""")
+METHOD = tr(r"""
 $R_0$ is the number of cases that one case makes while everyone is susceptible, before any
 intervention. In SIR it is $\beta/\gamma$, or $\beta N/\gamma$ with density-dependent transmission.
 In any model it is the largest eigenvalue of the **next-generation matrix**.
@@ -53,7 +53,7 @@ A run **dies out early** if it ends with under a tenth of the susceptible infect
 
 $R_t$ is the number of cases from each case with that day's people and parameters: in SIR,
 $R_0\,S/N$. The **phase plane** draws the infected against the susceptible. See Karvat (2025).
-"""
+""")
 
 
 def how_it_works(draft: Draft) -> str:
@@ -61,34 +61,36 @@ def how_it_works(draft: Draft) -> str:
     if model.is_recursion:
         return RECURSION
     mosquitoes = MOSQUITOES if model.vectors and not is_built(draft.get("model")) else ""
-    return "\n\n".join([INTRODUCTION, flow_diagram(model), equations(model), mosquitoes, METHOD])
+    return join("\n\n", [INTRODUCTION, flow_diagram(model), equations(model), mosquitoes, METHOD])
 
 
 def basis(draft: Draft) -> str:
     if draft.get("observed"):
-        return "The dots are data that came with this scenario. Everything else is modelled."
-    return "The epidemic is modelled." if draft.get("ages") else "Everything here is modelled."
+        return tr("The dots are data that came with this scenario. Everything else is modelled.")
+    return (
+        tr("The epidemic is modelled.") if draft.get("ages") else tr("Everything here is modelled.")
+    )
 
 
 def headlines(summary: Summary) -> list[Headline]:
     if "peak_incidence" in summary:
         shown = [
-            headline(summary, "duration", "Duration", "days with new cases in a group"),
-            headline(summary, "peak_incidence", "Peak", "new cases in a day"),
+            headline(summary, "duration", tr("Duration"), tr("days with new cases in a group")),
+            headline(summary, "peak_incidence", tr("Peak"), tr("new cases in a day")),
             final_size_headline(summary),
-            headline(summary, "close_contacts", "Close contacts", "in the first group"),
+            headline(summary, "close_contacts", tr("Close contacts"), tr("in the first group")),
         ]
     else:
         needed = (
-            "must be immune to stop growth"
+            tr("must be immune to stop growth")
             if summary["herd_immunity"]
-            else "R₀ is too low for an epidemic"
+            else tr("R₀ is too low for an epidemic")
         )
         shown = [
             r0_headline(summary),
             peak_headline(summary),
             _outcome(summary),
-            headline(summary, "herd_immunity", "Herd immunity", needed, percent),
+            headline(summary, "herd_immunity", tr("Herd immunity"), needed, percent),
         ]
         if "duration" in summary:
             detail = tr("days until under half a person is infected")
@@ -98,20 +100,20 @@ def headlines(summary: Summary) -> list[Headline]:
 
 def _outcome(summary: Summary) -> Headline:
     if "endemic_infected" in summary:
-        detail = "infected in the long run, if left alone"
-        return headline(summary, "endemic_infected", "Endemic level", detail)
+        detail = tr("infected in the long run, if left alone")
+        return headline(summary, "endemic_infected", tr("Endemic level"), detail)
     return size_headline(summary)
 
 
 _OWN = Tab(
     study="population",
-    label="Population",
-    question="How does an epidemic rise and fall?",
-    introduction="One town where everyone mixes. Move a slider, or add a lockdown, and watch.",
+    label=tr("Population"),
+    question=tr("How does an epidemic rise and fall?"),
+    introduction=tr("One town where everyone mixes. Move a slider, or add a lockdown, and watch."),
     basis=basis,
     how_it_works=how_it_works,
     headlines=headlines,
     charts=CHARTS,
-    variant="Everyone mixes",
+    variant=tr("Everyone mixes"),
 )
 TAB = with_planning(_OWN)

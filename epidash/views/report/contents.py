@@ -5,6 +5,7 @@ from typing import Any
 
 from epidash.core.result import Result
 from epidash.forms.listing import inputs_of
+from epidash.i18n import join, tr
 from epidash.scenarios import snippets
 from epidash.scenarios.comparison import members_of
 from epidash.scenarios.link import full_link
@@ -22,13 +23,13 @@ MOST_ROWS_IN_A_NOTEBOOK = 8
 def full(result: Result, link: str | None = None) -> str:
     """`link` is the scenario's on the server that the reader should use."""
     scenario, tab = result.scenario, TABS[result.scenario.study]
-    named = {"Inputs": scenario}
+    named = {tr("Inputs"): scenario}
     if isinstance(scenario, Comparison):
-        named = {f"Inputs of {name}": x for name, x in members_of(scenario).items()}
+        named = {tr("Inputs of {name}", name=name): x for name, x in members_of(scenario).items()}
     studies = [(TABS[x.study], x.as_draft()) for x in named.values()]
     return report.render(
         **_shown(result, tab.charts_of(result), MOST_ROWS),
-        basis=" ".join(dict.fromkeys(each.basis_of(draft) for each, draft in studies)),
+        basis=join(" ", dict.fromkeys((each.basis_of(draft) for each, draft in studies))),
         inputs=[(heading, inputs_of(x).values()) for heading, x in named.items()],
         methods=dict.fromkeys(each.method_of(draft) for each, draft in studies),
         credits=dict.fromkeys(filter(None, (each.credits(draft) for each, draft in studies))),

@@ -14,17 +14,22 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from plotly.offline import get_plotlyjs
 
+from epidash.i18n import tr
+from epidash.i18n.languages import current, translated
+
 
 def render(**parts: Any) -> str:
     """`report.html` says what the parts are. Every text in them is escaped."""
-    return _template().render(**parts, plotly=_packed_plotly)
+    return _template().render(**parts, plotly=_packed_plotly, language=current(), tr=tr)
 
 
 @cache
 def _template() -> jinja2.Template:
-    pages = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    pages = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=translated
+    )
     markdown = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, renderer=_mathml)
-    pages.filters["markdown"] = markdown.render
+    pages.filters["markdown"] = lambda text: markdown.render(translated(text))
     return pages.from_string((files(__package__) / "report.html").read_text(encoding="utf-8"))
 
 

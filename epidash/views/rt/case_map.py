@@ -4,6 +4,7 @@ from typing import Any, cast
 
 from epidash.core.animation import PlaceAnimation
 from epidash.core.result import Result
+from epidash.i18n import tr
 from epidash.views.shared import maps
 from epidash.views.wire import encode_animation
 
@@ -15,7 +16,7 @@ RT_LAYER = {
     "name": "rt",
     "label": "Rₜ",
     "title": "Rₜ",
-    "none": "No estimate",
+    "none": tr("No estimate"),
     "ticks": [0.5, 1, 2],
     "log": True,
     "decimals": 2,
@@ -25,6 +26,6 @@ RT_LAYER = {
 
 def encode_map(result: Result) -> dict[str, Any]:
     film = cast(PlaceAnimation, result.animation)
-    amounts = {"new": "New cases a day", "ever": "Cases so far"}
-    looks = maps.looks(amounts, film.arrival_days, "None reported")
+    amounts = {"new": tr("New cases a day"), "ever": tr("Cases so far")}
+    looks = maps.looks(amounts, film.arrival_days, tr("None reported"))
     return encode_animation(film) | looks | {"ownLayers": [RT_LAYER], "isReported": True}

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from epidash.core.result import Result
-from epidash.formatting import figures
+from epidash.formatting import figures, from_to, written
+from epidash.i18n import fill, tr
 from epidash.studies.rt.schema import Rt
 from epidash.views.shared.chart import ACCENT, INFECTED, MUTED, Chart, Spec, figure, table_named
 from epidash.views.shared.curves import Trace, against_time, curve
@@ -19,9 +20,9 @@ SMALL_CHARTS_A_ROW = 3
 LONGEST_NAME = 40
 _NO_HOVER = {"hoverinfo": "skip", "hovertemplate": None}
 _ZONES = {
-    "lower_quartile": ("Lower quartile", "#12a37f38"),
-    "median": ("Median", "#2b8cd038"),
-    "upper_quartile": ("Upper quartile", "#d9a40045"),
+    "lower_quartile": (tr("Lower quartile"), "#12a37f38"),
+    "median": (tr("Median"), "#2b8cd038"),
+    "upper_quartile": (tr("Upper quartile"), "#d9a40045"),
 }
 
 
@@ -30,7 +31,7 @@ def chance(share: float) -> str:
     >>> [chance(x) for x in (0.0001, 0.314, 0.9999)]
     ['< 1%', '31%', '> 99%']
     """
-    return "< 1%" if share < 0.01 else "> 99%" if share > 0.99 else f"{share:.0%}"
+    return "< 1%" if share < 0.01 else "> 99%" if share > 0.99 else fill("{share:.0%}", share=share)
 
 
 def _estimate(table: pd.DataFrame) -> list[Trace]:
@@ -42,10 +43,10 @@ def _estimate(table: pd.DataFrame) -> list[Trace]:
         for _, x in stretches
     ]
     days, edges = np.hstack(outlines) if outlines else np.zeros((2, 0))
-    band = curve(pd.DataFrame({"day": days, "y": edges}), "y", "95% interval", ACCENT, width=0)
+    band = curve(pd.DataFrame({"day": days, "y": edges}), "y", tr("95% interval"), ACCENT, width=0)
     line = curve(table, "rt", "Rₜ", ACCENT, width=2)
     line["customdata"] = table[["rt_low", "rt_high"]].round(2).fillna(0).to_numpy().tolist()
-    line["hovertemplate"] = "%{y:.2f} (%{customdata[0]:.2f} to %{customdata[1]:.2f})"
+    line["hovertemplate"] = tr("%{y:.2f} (%{customdata[0]:.2f} to %{customdata[1]:.2f})")
     return [band | _NO_HOVER | {"fill": "toself", "fillcolor": f"{ACCENT}44"}, line]
 
 
@@ -67,7 +68,7 @@ def cases_over_rt(table: pd.DataFrame, result: Result) -> Spec:
     sure = table.assign(**{x: table[x].mask(doubtful) for x in ("rt", "rt_low", "rt_high")})
     is_daily = cast(Rt, result.scenario).data.total().usual_length == 1
     counted = table.assign(cases=table["cases"].mask(table["missing"]))
-    label = "Cases" if is_daily else "Cases, reconstructed"
+    label = tr("Cases") if is_daily else tr("Cases, reconstructed")
     shape = "hvh" if is_daily else "linear"
     cases = curve(counted, "cases", label, INFECTED, width=1.2, shape=shape)
     under = curve(
@@ -76,13 +77,13 @@ def cases_over_rt(table: pd.DataFrame, result: Result) -> Spec:
     above = {"yaxis": "y2", "legendgroup": "cases"}
     traces = [under | above | _NO_HOVER | {"showlegend": False}, cases | above, *_estimate(sure)]
     if len(weak := table["rt"].where(doubtful).dropna()):
-        rest = curve(table.assign(rt=weak), "rt", "Unreliable", MUTED, width=1.5, dash="dot")
+        rest = curve(table.assign(rt=weak), "rt", tr("Unreliable"), MUTED, width=1.5, dash="dot")
         traces.append(rest | {"hovertemplate": "%{y:.2f}"})
     spec = against_time(traces, table, "Rₜ", [_line_at_1()])
     layout = spec["layout"]
     if "date" not in table:
         layout["xaxis"]["range"][0] = float(table["day"].iloc[0])
-    title = layout["yaxis"]["title"] | {"text": "Cases a day"}
+    title = layout["yaxis"]["title"] | {"text": tr("Cases a day")}
     layout["yaxis2"] = layout["yaxis"] | {"title": title, "domain": [0.6, 1], "gridcolor": GRID}
     top = _top(sure if sure["rt"].notna().any() else table)
     layout["yaxis"] |= {"domain": [0, 0.54], "range": [0, top]}
@@ -92,16 +93,18 @@ def cases_over_rt(table: pd.DataFrame, result: Result) -> Spec:
 
 def ranking(table: pd.DataFrame, result: Result) -> Spec:
     known = table["rt"].notna()
-    spans = table["rt_low"].map("{:.2f}".format) + " to " + table["rt_high"].map("{:.2f}".format)
-    why = np.where(table["window_cases"].isna(), "A day is missing", "Too few cases")
+    show = written(".2f")
+    ends = zip(table["rt_low"], table["rt_high"], strict=True)
+    spans = pd.Series([from_to(show(low), show(high)) for low, high in ends], table.index, object)
+    why = np.where(table["window_cases"].isna(), tr("A day is missing"), tr("Too few cases"))
     return sheet(
         [
-            words("Place", table["place"]),
-            numbers("Rₜ", table["rt"], "{:.2f}".format),
-            words("95% interval", spans.where(known, why)),
-            numbers("Chance above 1", table["chance_above_1"], chance),
-            numbers("Trend", table["growth_rate"], _trend),
-            numbers("Cases in the window", table["window_cases"], "{:,.0f}".format),
+            words(tr("Place"), table["place"]),
+            numbers("Rₜ", table["rt"], written(".2f")),
+            words(tr("95% interval"), spans.where(known, why)),
+            numbers(tr("Chance above 1"), table["chance_above_1"], chance),
+            numbers(tr("Trend"), table["growth_rate"], _trend),
+            numbers(tr("Cases in the window"), table["window_cases"], written(",.0f")),
         ],
         sortable=True,
     )
@@ -109,9 +112,13 @@ def ranking(table: pd.DataFrame, result: Result) -> Spec:
 
 def _trend(rate: float) -> str:
     if abs(rate) < math.log(2) / 365:
-        return "Level"
+        return tr("Level")
     days = figures(math.log(2) / abs(rate), 2)
-    return f"Doubles in {days} days" if rate > 0 else f"Halves in {days} days"
+    return (
+        tr("Doubles in {days} days", days=days)
+        if rate > 0
+        else tr("Halves in {days} days", days=days)
+    )
 
 
 def small_charts(table: pd.DataFrame, result: Result) -> Spec:
@@ -165,18 +172,24 @@ def endemic_channel(table: pd.DataFrame, result: Result) -> Spec:
     year = curve(weeks, "cases", str(result.summary["channel_year"]), INFECTED)
     weekly = cast(Rt, result.scenario).weekly
     x = {
-        "title": "ISO week" if weekly and weekly.is_iso else "Epidemiological week",
+        "title": tr("ISO week") if weekly and weekly.is_iso else tr("Epidemiological week"),
         "range": [1, len(weeks)],
-        "unifiedhovertitle": {"text": "Week %{x}"},
+        "unifiedhovertitle": {"text": tr("Week %{x}")},
     }
     traces.append(year | {"mode": "lines+markers", "marker": {"size": 5}})
-    return figure(traces, x, {"title": "Cases a week", "rangemode": "tozero"})
+    return figure(traces, x, {"title": tr("Cases a week"), "rangemode": "tozero"})
 
 
 def channel_title(result: Result) -> str:
     rt = cast(Rt, result.scenario)
     years = rt.baseline
-    return f"Endemic channel: {rt.year_shown} against {len(years)} years of {years[0]}–{years[-1]}"
+    return tr(
+        "Endemic channel: {year_shown} against {count} years of {years}–{other_years}",
+        year_shown=rt.year_shown,
+        count=len(years),
+        years=years[0],
+        other_years=years[-1],
+    )
 
 
 def serial_interval(table: pd.DataFrame, result: Result) -> Spec:
@@ -185,10 +198,10 @@ def serial_interval(table: pd.DataFrame, result: Result) -> Spec:
         "x": table["days"].to_numpy(),
         "y": table["weight"].to_numpy(),
         "marker": {"color": ACCENT},
-        "hovertemplate": "Day %{x}: %{y:.1%}<extra></extra>",
+        "hovertemplate": tr("Day %{x}: %{y:.1%}<extra></extra>"),
     }
-    y = {"title": "Share of onward cases", "tickformat": ".0%"}
-    return figure([bars], {"title": "Days from one case to the next"}, y, hovermode="closest")
+    y = {"title": tr("Share of onward cases"), "tickformat": ".0%"}
+    return figure([bars], {"title": tr("Days from one case to the next")}, y, hovermode="closest")
 
 
 def _has(name: str) -> Any:
@@ -196,10 +209,10 @@ def _has(name: str) -> Any:
 
 
 CHARTS = (
-    Chart("rt", "Cases and Rₜ", table_named("rt"), cases_over_rt, None, wide=True),
+    Chart("rt", tr("Cases and Rₜ"), table_named("rt"), cases_over_rt, None, wide=True),
     Chart(
         "channel",
-        "Endemic channel",
+        tr("Endemic channel"),
         table_named("channel"),
         endemic_channel,
         wide=True,
@@ -208,7 +221,7 @@ CHARTS = (
     ),
     Chart(
         "ranking",
-        "Places by their latest Rₜ",
+        tr("Places by their latest Rₜ"),
         table_named("places"),
         ranking,
         None,
@@ -218,12 +231,12 @@ CHARTS = (
     ),
     Chart(
         "leading",
-        "Rₜ lately, where it is highest",
+        tr("Rₜ lately, where it is highest"),
         table_named("leading_places"),
         small_charts,
         None,
         wide=True,
         applies=_has("leading_places"),
     ),
-    Chart("interval", "Serial interval", table_named("serial_interval"), serial_interval, None),
+    Chart("interval", tr("Serial interval"), table_named("serial_interval"), serial_interval, None),
 )

@@ -1,20 +1,23 @@
 """The sentences about Rₜ, and the sources of the serial intervals."""
 
+from epidash.i18n import tr
 from epidash.views.phrasing import Phrases, Plural
 
-_AS_IN_CORI = "as used by Cori et al. (2013)"
+_AS_IN_CORI = tr("as used by Cori et al. (2013)")
 SOURCES = {
-    "covid": "Nishiura, Linton and Akhmetzhanov (2020). Later variants have shorter ones",
+    "covid": tr("Nishiura, Linton and Akhmetzhanov (2020). Later variants have shorter ones"),
     "dengue": (
-        "Aldstadt et al. (2012), who find 15 to 17 days likeliest. The deviation is our own "
-        "choice, in proportion to Zika's. Heat shortens the interval"
+        tr(
+            "Aldstadt et al. (2012), who find 15 to 17 days likeliest. The deviation is our own "
+            "choice, in proportion to Zika's. Heat shortens the interval"
+        )
     ),
-    "ebola": "WHO Ebola Response Team (2014)",
-    "influenza": f"Ferguson et al. (2005), {_AS_IN_CORI}",
-    "measles": f"Groendyke et al. (2011), {_AS_IN_CORI}",
-    "sars": f"Lipsitch et al. (2003), {_AS_IN_CORI}",
-    "smallpox": f"Riley and Ferguson (2006), {_AS_IN_CORI}",
-    "zika": "Ferguson et al. (2016)",
+    "ebola": tr("WHO Ebola Response Team (2014)"),
+    "influenza": tr("Ferguson et al. (2005), {as_in_cori}", as_in_cori=_AS_IN_CORI),
+    "measles": tr("Groendyke et al. (2011), {as_in_cori}", as_in_cori=_AS_IN_CORI),
+    "sars": tr("Lipsitch et al. (2003), {as_in_cori}", as_in_cori=_AS_IN_CORI),
+    "smallpox": tr("Riley and Ferguson (2006), {as_in_cori}", as_in_cori=_AS_IN_CORI),
+    "zika": tr("Ferguson et al. (2016)"),
 }
 
 PHRASES: Phrases = {
@@ -24,7 +27,9 @@ PHRASES: Phrases = {
         "{count:,} places are not on the map, since each names no one municipality of the area: "
         "{names:list/4}.",
     ),
-    **{f"rt_source_{name}": f"From {source}." for name, source in SOURCES.items()},
+    **{
+        f"rt_source_{name}": tr("From {source}.", source=source) for name, source in SOURCES.items()
+    },
     "rt_check_the_disease": (
         "This uses the serial interval for “{disease}”. Rₜ depends on it, so check that it suits "
         "your cases."

@@ -9,6 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from epidash.core.result import Result
+from epidash.i18n import tr
 from epidash.views.shared.plotly_text import escape_figure
 
 Spec = dict[str, Any]
@@ -22,12 +23,12 @@ class Compartment(NamedTuple):
 
 # After Okabe and Ito's palette for colour-blind readers, at a lightness that suits both themes.
 COMPARTMENTS = {
-    "S": Compartment("Susceptible", "#2b8cd0"),
-    "E": Compartment("Exposed", "#d9a400"),
-    "I": Compartment("Infected", "#e2600e"),
-    "R": Compartment("Recovered", "#12a37f"),
-    "SV": Compartment("Healthy mosquitoes", "#8a94a6"),
-    "IV": Compartment("Infected mosquitoes", "#cc79a7"),
+    "S": Compartment(tr("Susceptible"), "#2b8cd0"),
+    "E": Compartment(tr("Exposed"), "#d9a400"),
+    "I": Compartment(tr("Infected"), "#e2600e"),
+    "R": Compartment(tr("Recovered"), "#12a37f"),
+    "SV": Compartment(tr("Healthy mosquitoes"), "#8a94a6"),
+    "IV": Compartment(tr("Infected mosquitoes"), "#cc79a7"),
 }
 INFECTED = COMPARTMENTS["I"].colour
 ACCENT = "#8a6fdf"

@@ -1,13 +1,14 @@
 """A compartment's label and colour follow from its role."""
 
+from epidash.i18n import tr
 from epidash.sim.compartments.model import Model
 from epidash.views.shared.chart import COMPARTMENTS, SERIES, Compartment
 
 PLANNING_LOOKS = {
-    "H": Compartment("On a ward", "#cc79a7"),
-    "C": Compartment("In intensive care", "#8a6fdf"),
-    "D": Compartment("Dead", "#868e96"),
-    "V": Compartment("Protected by the vaccine", "#56b4e9"),
+    "H": Compartment(tr("On a ward"), "#cc79a7"),
+    "C": Compartment(tr("In intensive care"), "#8a6fdf"),
+    "D": Compartment(tr("Dead"), "#868e96"),
+    "V": Compartment(tr("Protected by the vaccine"), "#56b4e9"),
 }
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from epidash.core.result import Result
+from epidash.i18n import tr
 from epidash.sim.compartments.model import Model
 from epidash.views.shared.chart import (
     ACCENT,
@@ -27,9 +28,9 @@ DWARFING = 50
 _SMALLEST_ON_A_LOG_AXIS = 1e-3
 _MILLISECONDS_A_DAY = 86_400_000
 _BESIDE = {
-    "equations": ("Equations", ACCENT, "dashdot"),
-    "without_interventions": ("Without interventions", INFECTED, "dash"),
-    "without_vaccination": ("Without vaccination", INFECTED, "dot"),
+    "equations": (tr("Equations"), ACCENT, "dashdot"),
+    "without_interventions": (tr("Without interventions"), INFECTED, "dash"),
+    "without_vaccination": (tr("Without vaccination"), INFECTED, "dot"),
 }
 
 
@@ -44,7 +45,7 @@ def compartment_curves(
     spread = _spread(rows, "infected")
     traces = [
         curve(rows, name, *looks, filled=looks.colour == INFECTED and not spread)
-        | ({"name": f"Mean {name}", "visible": "legendonly"} if spread else {})
+        | ({"name": tr("Mean {name}", name=name), "visible": "legendonly"} if spread else {})
         for name, looks in looks_by_role(model).items()
     ]
     susceptible = model.names(model.roles.susceptible)
@@ -52,8 +53,10 @@ def compartment_curves(
     for row in () if spread else model.susceptible_rows:
         if rows[model.compartments[row]].min() > DWARFING * others > 0:
             traces[row]["visible"] = "legendonly"
-    unit = "People" if len(model.host_rows) == len(model.compartments) else "People or vectors"
-    title = "People infected" if spread else unit
+    unit = (
+        tr("People") if len(model.host_rows) == len(model.compartments) else tr("People or vectors")
+    )
+    title = tr("People infected") if spread else unit
     traces += _error_band(rows)
     traces = _with_others([*spread, *traces], rows, "infected")
     return against_time([*traces, *data], table, title, guides)
@@ -73,7 +76,7 @@ def _error_band(table: pd.DataFrame) -> list[Trace]:
         return []
     mean, error = table["infected"], table["infected_error"]
     edges = table.assign(low=mean - error, high=mean + error)
-    return band(edges, "low", "high", "± standard error", "55")
+    return band(edges, "low", "high", tr("± standard error"), "55")
 
 
 def band(table: pd.DataFrame, low: str, high: str, label: str, alpha: str) -> list[Trace]:
@@ -94,7 +97,7 @@ def incidence(table: pd.DataFrame, result: Result, marks: Sequence[Trace] = ()) 
             curve(
                 rows,
                 "new_infections",
-                "New infections",
+                tr("New infections"),
                 INFECTED,
                 filled=True,
                 shape="vh",
@@ -103,7 +106,7 @@ def incidence(table: pd.DataFrame, result: Result, marks: Sequence[Trace] = ()) 
         ]
     traces = _with_others(traces, rows, "new_infections") + observed(result, "incidence")
     return against_time(
-        traces, table, "New infections per day", marks or intervention_bands(result)
+        traces, table, tr("New infections per day"), marks or intervention_bands(result)
     )
 
 
@@ -122,7 +125,7 @@ def intervention_bands(result: Result) -> list[Trace]:
             **{"y0": 0, "y1": 1, "yref": "y domain", "layer": "below"},
             "fillcolor": f"{ACCENT}24",
             "line": {"width": 0},
-            "name": "Intervention",
+            "name": tr("Intervention"),
             "showlegend": index == 0,
         }
         for index, window in enumerate(x for x in windows if x.start < last_day)
@@ -134,7 +137,7 @@ def _with_others(traces: list[Trace], table: pd.DataFrame, stem: str) -> list[Tr
     beside, undosed = dict(_BESIDE), table.get(f"{stem}_without_vaccination")
     if undosed is not None:
         # The run without interventions has no doses either.
-        beside["without_interventions"] = ("Doing nothing", INFECTED, "dash")
+        beside["without_interventions"] = (tr("Doing nothing"), INFECTED, "dash")
         if undosed.equals(table.get(f"{stem}_without_interventions")):
             del beside["without_interventions"]
     others = [
@@ -152,7 +155,7 @@ def _spread(table: pd.DataFrame, stem: str) -> list[Trace]:
     """The bands, a few single runs and the median, if the table holds several runs."""
     if f"{stem}_run_2" not in table or not table[f"{stem}_97.5"].any():
         return []
-    traces = band(table, f"{stem}_2.5", f"{stem}_97.5", "95% of runs", "22")
+    traces = band(table, f"{stem}_2.5", f"{stem}_97.5", tr("95% of runs"), "22")
     traces += band(table, f"{stem}_25", f"{stem}_75", "50%", "40")
     for index, column in enumerate(x for x in table if x.startswith(f"{stem}_run_")):
         single = {
@@ -162,8 +165,8 @@ def _spread(table: pd.DataFrame, stem: str) -> list[Trace]:
             "showlegend": index == 0,
             "opacity": 0.6,
         }
-        traces.append(curve(table, column, "Single runs", INFECTED, width=0.7) | single)
-    return [*traces, curve(table, f"{stem}_median", "Median", INFECTED)]
+        traces.append(curve(table, column, tr("Single runs"), INFECTED, width=0.7) | single)
+    return [*traces, curve(table, f"{stem}_median", tr("Median"), INFECTED)]
 
 
 def curve(
@@ -207,7 +210,7 @@ def _with_bands_of_draws(traces: list[Trace], table: pd.DataFrame) -> list[Trace
         lines.append(trace | group | {"fill": "none"})
     if not bands:
         return traces
-    key = {"x": np.full(1, np.nan), "y": np.full(1, np.nan), "name": "95% of draws"}
+    key = {"x": np.full(1, np.nan), "y": np.full(1, np.nan), "name": tr("95% of draws")}
     key |= {"type": "scatter", "mode": "lines", "line": {"color": f"{MUTED}55", "width": 10}}
     return [*bands, key | {"legendrank": 2000}, *lines]
 
@@ -218,7 +221,11 @@ def against_time(
     """Lay traces and shapes, given in days, on an axis of days or of the table's dates."""
     traces = _with_bands_of_draws(traces, table)
     ends = [0, float(table["day"].iloc[-1])]
-    axis = {"title": "Time (days)", "range": ends, "unifiedhovertitle": {"text": "Day %{x:,.1~f}"}}
+    axis = {
+        "title": tr("Time (days)"),
+        "range": ends,
+        "unifiedhovertitle": {"text": tr("Day %{x:,.1~f}")},
+    }
     meta: dict[str, float] = {"logFloor": _SMALLEST_ON_A_LOG_AXIS}
     if "date" in table:
         first = np.datetime64(table["date"].iloc[0], "D").astype(float) - table["day"].iloc[0]
@@ -227,7 +234,7 @@ def against_time(
             return (first + np.asarray(days, float)) * _MILLISECONDS_A_DAY
 
         axis = {
-            "title": "Date",
+            "title": tr("Date"),
             "type": "date",
             "range": moment(ends).tolist(),
             "hoverformat": "%e %b %Y",
@@ -257,12 +264,12 @@ def final_sizes(table: pd.DataFrame, result: Result) -> Spec:
         "x": np.arange(len(counts)) * width + (width - 1) / 2,
         "y": counts / len(sizes),
         "marker": {"color": INFECTED},
-        "hovertemplate": "About %{x:,.0f}: %{y:.1%} of runs<extra></extra>",
+        "hovertemplate": tr("About %{x:,.0f}: %{y:.1%} of runs<extra></extra>"),
     }
-    y = {"title": "Share of runs", "tickformat": ".0%"}
+    y = {"title": tr("Share of runs"), "tickformat": ".0%"}
     return figure(
         [trace],
-        {"title": "Infections by the last day (people)"},
+        {"title": tr("Infections by the last day (people)")},
         y,
         hovermode="closest",
         bargap=0.1,
@@ -274,11 +281,11 @@ def has_infections(result: Result) -> bool:
 
 
 INCIDENCE = Chart(
-    "incidence", "New infections each day", table_named("incidence"), incidence, by_day=True
+    "incidence", tr("New infections each day"), table_named("incidence"), incidence, by_day=True
 )
 FINAL_SIZES = Chart(
     "final-sizes",
-    "How large each run grew",
+    tr("How large each run grew"),
     table_named("runs"),
     final_sizes,
     log=None,

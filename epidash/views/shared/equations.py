@@ -1,9 +1,10 @@
 """A model's flows and equations in TeX, drawn from its own definition."""
 
+from epidash.i18n import tr
 from epidash.sim.compartments import expression as rates
 from epidash.sim.compartments.model import Model
 
-RECURSION = r"""
+RECURSION = tr(r"""
 In the fractal SI model of Policarpo (2023), a group with $s_t$ susceptible people has
 
 $$
@@ -12,7 +13,7 @@ $$
 
 new cases on day $t$, until none are left. The first group begins on day 0. Each further group has
 its own size, $\kappa$, $q$ and first day $t_0$, and a constant background is added to their sum.
-"""
+""")
 _SYMBOLS = {
     "beta": r"\beta",
     "gamma": r"\gamma",

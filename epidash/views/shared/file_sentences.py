@@ -1,53 +1,73 @@
 """The sentences that say how a user's file was read."""
 
 from epidash.errors import excerpt, listing
+from epidash.formatting import all_of
+from epidash.i18n import fill, join, tr
 from epidash.views.phrasing import Phrases, Plural
 
 _LEFT_OUT = {
-    "title": "Left out of {file} as a title: {where}.",
-    "header": "Left out of {file} as a repeated header: {where}.",
-    "units": "Left out of {file} as a row of units: {where}.",
-    "total": "Left out of {file} as a total: {where}.",
-    "footnote": "Left out of {file} as a footnote: {where}.",
+    "title": tr("Left out of {file} as a title: {where}."),
+    "header": tr("Left out of {file} as a repeated header: {where}."),
+    "units": tr("Left out of {file} as a row of units: {where}."),
+    "total": tr("Left out of {file} as a total: {where}."),
+    "footnote": tr("Left out of {file} as a footnote: {where}."),
 }
 _MARKS = {
-    "title": "title",
-    "header": "repeated header",
-    "units": "units",
-    "total": "total",
-    "footnote": "note",
-    "blank": "no value",
-    "filtered": "filtered out",
-    "stray": "stray date",
-    "copy": "repeated",
-    "overlap": "counted elsewhere",
-    "unplaced": "no place",
+    "title": tr("title"),
+    "header": tr("repeated header"),
+    "units": tr("units"),
+    "total": tr("total"),
+    "footnote": tr("note"),
+    "blank": tr("no value"),
+    "filtered": tr("filtered out"),
+    "stray": tr("stray date"),
+    "copy": tr("repeated"),
+    "overlap": tr("counted elsewhere"),
+    "unplaced": tr("no place"),
 }
 _DASHES = {
-    True: "A dash under {column} is read as 0.",
-    False: "A dash under {column} is read as unknown, not as 0.",
+    True: tr("A dash under {column} is read as 0."),
+    False: tr("A dash under {column} is read as unknown, not as 0."),
 }
 _STEPS = {
-    "weeks": "Each step of {column} is read as 7 days.",
-    "months": "Each step of {column} is read as a month of 30.4 days.",
-    "years": "Each step of {column} is read as a year of 365.25 days.",
+    "weeks": tr("Each step of {column} is read as 7 days."),
+    "months": tr("Each step of {column} is read as a month of 30.4 days."),
+    "years": tr("Each step of {column} is read as a year of 365.25 days."),
 }
 _WEEKS = {
-    "epidemiological": "{column} is read as epidemiological weeks, each dated by its Sunday.",
-    "iso": "{column} is read as ISO weeks, each dated by its Monday.",
+    "epidemiological": tr("{column} is read as epidemiological weeks, each dated by its Sunday."),
+    "iso": tr("{column} is read as ISO weeks, each dated by its Monday."),
 }
-_WEEKDAYS = ("Mondays", "Tuesdays", "Wednesdays", "Thursdays", "Fridays", "Saturdays", "Sundays")
-_MERGED = {"sum": "They are added.", "last": "The last is used.", "mean": "They are averaged."}
+_WEEKDAYS = (
+    tr("Mondays"),
+    tr("Tuesdays"),
+    tr("Wednesdays"),
+    tr("Thursdays"),
+    tr("Fridays"),
+    tr("Saturdays"),
+    tr("Sundays"),
+)
+_MERGED = {
+    "sum": tr("They are added."),
+    "last": tr("The last is used."),
+    "mean": tr("They are averaged."),
+}
 
 
 def _weekdays(numbers: tuple[int, ...]) -> str:
     *others, last = (_WEEKDAYS[number] for number in numbers)
-    return f"{', '.join(others)} and {last}" if others else last
+    return all_of([join(", ", others), last]) if others else last
 
 
 def _rows(word: str, numbers: tuple[int, ...], count: int) -> str:
-    shown = f"{word} {listing(numbers, len(numbers), quoted=False)}"
-    return f"{shown} and {count - len(numbers):,} more" if count > len(numbers) else shown
+    shown = fill(
+        "{word} {numbers}", word=word, numbers=listing(numbers, len(numbers), quoted=False)
+    )
+    return (
+        tr("{items} and {count:,} more", items=shown, count=count - len(numbers))
+        if count > len(numbers)
+        else shown
+    )
 
 
 PHRASES: Phrases = {
@@ -97,12 +117,14 @@ PHRASES: Phrases = {
         "Kept although they lie months from every other date, as a mistyped year does: {where}. "
         "The first is {day:day}."
     ),
-    "some_weekdays": lambda weekdays: (
-        f"Reports come on {_weekdays(weekdays)}. Each is read as the cases since the one before."
+    "some_weekdays": lambda weekdays: tr(
+        "Reports come on {weekdays}. Each is read as the cases since the one before.",
+        weekdays=_weekdays(weekdays),
     ),
-    "reports_among_zeros": lambda weekdays: (
-        f"Every count is 0 except on {_weekdays(weekdays)}. Each of those is read as the cases "
-        "since the one before."
+    "reports_among_zeros": lambda weekdays: tr(
+        "Every count is 0 except on {weekdays}. Each of those is read as the cases since the one "
+        "before.",
+        weekdays=_weekdays(weekdays),
     ),
     "weekly_stretches": "{weeks:,} counts follow six days of 0. Each is read as a week's cases.",
     "counts_of_own_day": (

@@ -1,12 +1,15 @@
 """The sentences that say how a user's graph, map, places and trips were read."""
 
 from epidash.errors import listing
+from epidash.i18n import tr
 from epidash.views.phrasing import Phrases, Plural
 
 
 def _rows_of_no_place(file: str, count: int, places: tuple[str, ...]) -> str:
-    more = f" and {count - len(places):,} more" if count > len(places) else ""
-    return f"Left out of {file} as not among the places: {listing(places, len(places))}{more}."
+    shown = listing(places, len(places))
+    if count > len(places):
+        shown = tr("{items} and {count:,} more", items=shown, count=count - len(places))
+    return tr("Left out of {file} as not among the places: {places}.", file=file, places=shown)
 
 
 PHRASES: Phrases = {

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from plotly.colors import sample_colorscale
 
+from epidash.i18n import fill, tr
 from epidash.scenarios.overlays.named import Curve
 from epidash.sim.thinning import telling_points
 from epidash.views.shared.chart import SERIES, Spec, figure, log_axis
@@ -45,7 +46,7 @@ def overlaid(curve: Curve, runs: Sequence[Run]) -> Spec:
         together = lines.ngroups > len(DASHES) or count > MOST_NAMED
         dashes = itertools.islice(itertools.cycle(DASHES), run.dash, None)
         for at, ((line, rows), dash) in enumerate(zip(lines, dashes, strict=False)):
-            label = f"{run.name}, {line}" if line else run.name
+            label = fill("{name}, {line}", name=run.name, line=line) if line else run.name
             trace = _trace(curve, rows, MOST_POINTS // count, run.point)
             trace["line"] = {"color": run.colour, "width": 2 if count <= 24 else 1.2}
             trace["line"]["dash"] = dash if lines.ngroups <= len(DASHES) else "solid"
@@ -70,6 +71,6 @@ def _trace(curve: Curve, rows: pd.DataFrame, most: int, point: int | None) -> di
         "x": x[kept],
         "y": y[kept],
         "marker": {"size": 5},
-        "hovertemplate": "%{y:,.4~r} at %{x:,.4~r}<br>%{text}<extra></extra>",
+        "hovertemplate": tr("%{y:,.4~r} at %{x:,.4~r}<br>%{text}<extra></extra>"),
         **({} if point is None else {"customdata": np.full(len(kept), point, "float32")}),
     }

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from epidash.core.result import Result
+from epidash.i18n import tr
 from epidash.sim.thinning import telling_points
 from epidash.studies.compartmental.place_curves import MOST_SHOWN, SUMS, PlaceCurves
 from epidash.views.shared.chart import ACCENT, INFECTED, MUTED, Chart, Compartment, Spec
@@ -36,7 +37,7 @@ def _looks(name: str, result: Result) -> Compartment:
 
 
 def place_label(place: str | int) -> str:
-    return place if isinstance(place, str) else f"Site {place}"
+    return place if isinstance(place, str) else tr("Site {place}", place=place)
 
 
 def _curves(table: pd.DataFrame, column: str, budget: int) -> Iterator[tuple[str, Any, Any]]:
@@ -67,7 +68,7 @@ def overlaid(index: int, table: pd.DataFrame, result: Result) -> Spec:
         traces = [_line(*x, tint, width) | hover for x, tint in zip(curves, colours, strict=True)]
     else:
         traces = [_as_one_trace(curves, _looks(name, result).colour)]
-    spec = against_time(traces, _time_span(table), "People", intervention_bands(result))
+    spec = against_time(traces, _time_span(table), tr("People"), intervention_bands(result))
     spec["layout"] |= {"hovermode": "closest", "showlegend": len(curves) <= MOST_NAMED}
     return spec
 
@@ -91,7 +92,7 @@ def small_charts(table: pd.DataFrame, result: Result) -> Spec:
             where = {"xaxis": f"x{number}", "yaxis": f"y{number}"}
             legend = {"legendgroup": name, "showlegend": at == 0}
             traces.append(_line(label, days, values, colour, 1.6) | where | legend)
-    spec = against_time(traces, _time_span(table), "People")
+    spec = against_time(traces, _time_span(table), tr("People"))
     layout = spec["layout"]
     plain: dict[str, Any] = {"fixedrange": True, "automargin": False}
     plain |= {"tickfont": {"size": 10}, "nticks": 4, "title": {"text": ""}}

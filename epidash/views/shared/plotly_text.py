@@ -8,7 +8,7 @@ Only templates are markup. A template takes a name by reference, as in `%{text}`
 import re
 from typing import Any
 
-from epidash.i18n.languages import localised, translated
+from epidash.i18n.languages import ENGLISH, current, localised, translated
 
 # Plotly reads few named entities, and `&quot;` is not among them. Two dollars open its maths.
 _MARKUP = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "%{": "&#37;{", "\n": "<br>"}
@@ -30,6 +30,8 @@ def escape(text: str) -> str:
 
 def escape_figure(figure: dict[str, Any]) -> dict[str, Any]:
     escaped = _escaped(figure, is_text=False)
+    if current() is not ENGLISH:
+        escaped["layout"]["separators"] = current().decimal + current().group
     for trace in escaped["data"]:
         # Plotly would shorten the name in a hover label, and may cut an entity in half.
         if len(trace.get("name") or "") > _LONGEST_HOVER_NAME:

@@ -1,6 +1,7 @@
 """The sentences that several studies share."""
 
 from epidash.core.measures import measure
+from epidash.i18n import tr
 from epidash.views.phrasing import Phrases, Plural
 
 PHRASES: Phrases = {
@@ -76,9 +77,9 @@ PHRASES: Phrases = {
     ),
     "setting": "{name} = {value:.6g}",
     "point_failed": "No result. {failure}",
-    "outcome_is_missing": lambda key, reason: (
-        f"{measure(key).label} has no value. {reason}".strip()
-    ),
+    "outcome_is_missing": lambda key, reason: tr(
+        "{label} has no value. {reason}", label=measure(key).label, reason=reason
+    ).strip(),
     "note_at_points": Plural(
         "At {where:and}: {note}", "At {count:,} points, such as {where:and}: {note}"
     ),

@@ -11,6 +11,7 @@ from epidash.core.measures import measure
 from epidash.core.overlay_fields import MOST_OVERLAYS
 from epidash.core.result import Result
 from epidash.core.sweep_fields import MOST_PLOTS
+from epidash.i18n import fill, join, numeral, tr
 from epidash.scenarios.overlays.named import Curve, curve_of, named
 from epidash.scenarios.sweep_grid import Varied, grid
 from epidash.views.shared.chart import (
@@ -51,7 +52,7 @@ def _marks(table: pd.DataFrame, x: str, y: str, colour: str) -> list[dict[str, A
     trace = {
         "type": "scatter",
         "mode": "markers",
-        "name": "Has a note",
+        "name": tr("Has a note"),
         "x": rows[x].to_numpy("float64"),
         "y": rows[y].to_numpy("float64"),
         "customdata": rows["point"].to_numpy(),
@@ -75,7 +76,9 @@ def lines(index: int, table: pd.DataFrame, result: Result) -> Spec:
     colours, traces = colours_for(len(settings)), []
     for number, (setting, colour) in enumerate(zip(settings, colours, strict=False)):
         rows = table[table[second[0].name] == setting] if second else table
-        name = f"{_name(second[0])} = {setting:.4g}" if second else ""
+        name = (
+            fill("{name} = {setting:.4g}", name=_name(second[0]), setting=setting) if second else ""
+        )
         trace = marked_line(rows[x], rows[key], rows.get(f"{key}_error"), colour, name)
         error = " ± %{error_y.array:,.2~r}" if "error_y" in trace else ""
         which = "<br>%{fullData.name}" if second else ""
@@ -83,7 +86,10 @@ def lines(index: int, table: pd.DataFrame, result: Result) -> Spec:
             trace
             | {
                 "customdata": rows["point"].to_numpy(),
-                "text": [f"{_name(first)} = {value:.4g}" for value in rows[first.name]],
+                "text": [
+                    fill("{name} = {value:.4g}", name=_name(first), value=value)
+                    for value in rows[first.name]
+                ],
                 "hovertemplate": f"%{{y:,.4~r}}{error}<br>%{{text}}{which}<extra></extra>",
                 "showlegend": bool(second)
                 and number % (1 + len(settings) // MOST_LINES_NAMED) == 0,
@@ -108,7 +114,13 @@ def heat_map(index: int, table: pd.DataFrame, result: Result) -> Spec:
     key, shape = sweep.plot[index], (len(axes[1].values), len(axes[0].values))
     points = np.arange(len(settings))
     where = [
-        "\n".join(f"{_name(axis)} = {x:.4g}" for axis, x in zip(axes, setting, strict=True))
+        join(
+            "\n",
+            (
+                fill("{name} = {value:.4g}", name=_name(axis), value=x)
+                for axis, x in zip(axes, setting, strict=True)
+            ),
+        )
         for setting in settings
     ]
     trace = {
@@ -141,7 +153,17 @@ def overlay(index: int, table: pd.DataFrame, result: Result) -> Spec:
     runs = []
     for point, rows in table.groupby("point"):
         pairs = zip(axes, settings[point], strict=True)
-        name = ", ".join(f"{axis.short_label} = {x:,.{4 if x < 1e4 else 12}g}" for axis, x in pairs)
+        name = join(
+            ", ",
+            (
+                fill(
+                    "{short_label} = {value}",
+                    short_label=axis.short_label,
+                    value=numeral(format(x, f",.{(4 if x < 10000.0 else 12)}g")),
+                )
+                for axis, x in pairs
+            ),
+        )
         dash, colour = divmod(point, len(colours))
         runs.append(Run(name, colours[colour], rows, point, dash))
     return overlaid(_curve(index, result), runs)
@@ -151,7 +173,7 @@ def _overlay(index: int) -> Chart:
     table = f"overlay_{index + 1}"
     return Chart(
         f"overlay-{index + 1}",
-        f"Overlaid curves {index + 1}",
+        tr("Overlaid curves {index}", index=index + 1),
         table_named(table),
         partial(overlay, index),
         applies=lambda result: table in result.tables,
@@ -173,7 +195,7 @@ def _title(index: int, result: Result) -> str:
 CHARTS = tuple(map(_overlay, range(MOST_OVERLAYS))) + tuple(
     Chart(
         f"{name}-{index + 1}",
-        f"Sweep's outcome {index + 1}",
+        tr("Sweep's outcome {index}", index=index + 1),
         table_named("sweep"),
         partial(draw, index),
         log=None if draw is heat_map else False,

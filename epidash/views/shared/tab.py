@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any, NamedTuple
 
 from epidash.core.fields import Draft
 from epidash.core.measures import measure
 from epidash.core.result import Result, Summary
-from epidash.formatting import figures, percent
+from epidash.formatting import figures, from_to, percent
+from epidash.i18n import fill, tr
 from epidash.scenarios.seeking.sought import as_found, is_searching
 from epidash.views.shared import sweep_charts
 from epidash.views.shared.chart import Chart
@@ -24,7 +26,7 @@ class Onward(NamedTuple):
 
 
 _TO_POPULATION = Onward(
-    "Open as scenario", "Try interventions on the fitted model, in the Population tab"
+    tr("Open as scenario"), tr("Try interventions on the fitted model, in the Population tab")
 )
 
 
@@ -66,7 +68,9 @@ class Tab:
         return self.how_it_works if isinstance(self.how_it_works, str) else self.how_it_works(draft)
 
     def explanation(self, draft: Draft) -> str:
-        return f"{self.method_of(draft)}\n\n{self.credits(draft)}"
+        return fill(
+            "{method_of}\n\n{credits}", method_of=self.method_of(draft), credits=self.credits(draft)
+        )
 
     @property
     def all_charts(self) -> Sequence[Chart]:
@@ -95,11 +99,15 @@ class Tab:
         summary, sweep = result.summary, result.scenario.sweep
         if sweep is None:
             return headlines_of(result, self.headlines)
-        count = f"{summary['finished_points']:,} of {summary['points']:,}"
-        shown = [Headline("Points", count, "click one to open its scenario")]
+        count = tr(
+            "{finished_points:,} of {points:,}",
+            finished_points=summary["finished_points"],
+            points=summary["points"],
+        )
+        shown = [Headline(tr("Points"), count, tr("click one to open its scenario"))]
         for key in sweep.plot:
             ends = [summary[f"{key}_{end}"] for end in ("lowest", "highest")]
-            span = "—" if None in ends else " to ".join(dict.fromkeys(map(figures, ends)))
+            span = "—" if None in ends else reduce(from_to, dict.fromkeys(map(figures, ends)))
             shown.append(Headline(measure(key).label, span, measure(key).unit))
         return shown
 
@@ -114,7 +122,9 @@ def headline(
     if summary[key] is None:
         return Headline(label, "—", summary.get(f"{key}_reason", ""))
     if error := summary.get(f"{key}_error"):
-        detail = f"± {figures(error, 1 if error < 10 else 2)}; {detail}"
+        detail = fill(
+            "± {error}; {detail}", error=figures(error, 1 if error < 10 else 2), detail=detail
+        )
     return Headline(label, show(summary[key]), detail)
 
 
@@ -122,48 +132,70 @@ def interval_headline(summary: Summary, key: str, label: str) -> Headline:
     """An estimate with its 95% interval."""
     ends = [summary[f"{key}_{end}"] for end in ("low", "high")]
     if ends.count(None) == 1:
-        bound = f"≥ {figures(ends[0])}" if ends[1] is None else f"≤ {figures(ends[1])}"
+        bound = (
+            fill("≥ {ends}", ends=figures(ends[0]))
+            if ends[1] is None
+            else fill("≤ {ends}", ends=figures(ends[1]))
+        )
         return Headline(label, bound, summary.get(f"{key}_error_reason", ""))
     if summary[key] is None:
         return headline(summary, key, label, "")
-    detail = "no interval" if None in ends else f"95% interval: {' to '.join(map(figures, ends))}"
+    detail = (
+        tr("no interval")
+        if None in ends
+        else tr("95% interval: {low} to {high}", low=figures(ends[0]), high=figures(ends[1]))
+    )
     return Headline(label, figures(summary[key]), detail)
 
 
-def r0_headline(summary: Summary, detail: str = "cases from each case, at first") -> Headline:
+def r0_headline(summary: Summary, detail: str = tr("cases from each case, at first")) -> Headline:
     return headline(summary, "r0", "R₀", detail)
 
 
 def peak_headline(summary: Summary) -> Headline:
     day = figures(summary["peak_day"] or 0)
-    return headline(summary, "peak_infected", "Peak", f"infected at once, on day {day}")
+    return headline(
+        summary, "peak_infected", tr("Peak"), tr("infected at once, on day {day}", day=day)
+    )
 
 
 def final_size_headline(summary: Summary) -> Headline:
-    detail = "ever infected, cases from outside included"
+    detail = tr("ever infected, cases from outside included")
     if (share := summary["attack_rate"]) is not None:
-        detail = f"ever infected, {percent(share)} of {figures(summary['population'])}"
-    return headline(summary, "final_size", "Final size", detail)
+        detail = tr(
+            "ever infected, {share} of {population}",
+            share=percent(share),
+            population=figures(summary["population"]),
+        )
+    return headline(summary, "final_size", tr("Final size"), detail)
 
 
 def size_headline(summary: Summary) -> Headline:
     """The final size or, where people can be infected again, the count of infections."""
     if summary["final_size"] is None and summary["new_infections"] is not None:
-        return headline(summary, "new_infections", "Infections", "by the last day")
+        return headline(summary, "new_infections", tr("Infections"), tr("by the last day"))
     return final_size_headline(summary)
 
 
 def averted_headlines(summary: Summary) -> list[Headline]:
     if "infections_averted" not in summary:
         return []
-    detail = "by the last day"
+    detail = tr("by the last day")
     if (summary["infections_averted"] or 0) < 0:
-        detail = "negative: by the last day, more are infected with the intervention than without"
-    return [headline(summary, "infections_averted", "Infections averted", detail)]
+        detail = tr(
+            "negative: by the last day, more are infected with the intervention than without"
+        )
+    return [headline(summary, "infections_averted", tr("Infections averted"), detail)]
 
 
 def extinction_headlines(summary: Summary) -> list[Headline]:
     runs = summary.get("replicates", 1)
     if runs == 1 or summary["early_extinction"] is None:
         return []
-    return [Headline("Dies out early", percent(summary["early_extinction"]), f"of {runs:,} runs")]
+    return [
+        Headline(
+            tr("Dies out early"),
+            percent(summary["early_extinction"]),
+            tr("of {runs:,} runs", runs=runs),
+        )
+    ]

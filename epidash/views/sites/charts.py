@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from epidash.core.result import Result
+from epidash.i18n import fill, tr
 from epidash.studies.sites.schema import NETWORK_NAMES, Sites
 from epidash.views.shared.chart import (
     ACCENT,
@@ -40,17 +41,21 @@ def curves_of(result: Result, place: str | None) -> pd.DataFrame:
 def curves(table: pd.DataFrame, result: Result) -> Spec:
     guides, day = intervention_bands(result), result.summary["extinction_day"]
     if day and "site_curves" not in result.tables:
-        guides.append(guide("x", day, "Extinction", MUTED, "dot"))
+        guides.append(guide("x", day, tr("Extinction"), MUTED, "dot"))
     return compartment_curves(table, guides, _scenario(result).definition)
 
 
 def _of_first(title: str, result: Result) -> str:
-    return f"{title}, first network" if result.summary["networks"] > 1 else title
+    return tr("{title}, first network", title=title) if result.summary["networks"] > 1 else title
 
 
 def _curves_title(result: Result) -> str:
     site = _scenario(result).charted_site
-    return _of_first(f"Site {site}", result) if "site_curves" in result.tables else CHARTS[0].title
+    return (
+        _of_first(tr("Site {site}", site=site), result)
+        if "site_curves" in result.tables
+        else CHARTS[0].title
+    )
 
 
 def _in_blocks(values: np.ndarray, axis: int = 0) -> np.ndarray:
@@ -77,11 +82,11 @@ def _even(centres: np.ndarray) -> np.ndarray:
 def heat_map(compartment: str, table: pd.DataFrame, result: Result) -> Spec:
     scenario, colour = _scenario(result), COMPARTMENTS[compartment].colour
     sites, people = table.columns[1:].astype(int).to_numpy(), table.to_numpy()[:, 1:].T
-    title = "Site"
+    title = tr("Site")
     if scenario.lattice == "square":
         # A square's site numbers jump from row to row, so its sites are grouped by distance.
         by_distance = pd.DataFrame(people).groupby(scenario.distances[sites]).mean()
-        sites, people, title = by_distance.index.to_numpy(), by_distance.to_numpy(), "Distance"
+        sites, people, title = by_distance.index.to_numpy(), by_distance.to_numpy(), tr("Distance")
     red, green, blue = bytes.fromhex(colour[1:])
     trace = {
         "type": "heatmap",
@@ -90,12 +95,12 @@ def heat_map(compartment: str, table: pd.DataFrame, result: Result) -> Spec:
         "z": _in_blocks(_in_blocks(people), axis=1),
         "zmin": 0,
         "colorscale": [[x, f"rgba({red},{green},{blue},{x})"] for x in (0, 1)],
-        "colorbar": colour_bar("People"),
-        "hovertemplate": f"{title} %{{y:.0f}}, day %{{x:.0f}}: %{{z:,.1~f}}<extra></extra>",
+        "colorbar": colour_bar(tr("People")),
+        "hovertemplate": title + " " + tr("%{y:.0f}, day %{x:.0f}: %{z:,.1~f}<extra></extra>"),
     }
-    x, y = {"title": "Time (days)", "showgrid": False}, {"title": title, "showgrid": False}
+    x, y = {"title": tr("Time (days)"), "showgrid": False}, {"title": title, "showgrid": False}
     if scenario.lattice == "square":
-        y["title"] = "Distance from the first case (sites)"
+        y["title"] = tr("Distance from the first case (sites)")
     return figure([trace], x, y, hovermode="closest")
 
 
@@ -106,7 +111,7 @@ def by_site(x: str, column: str, colour: str, table: pd.DataFrame) -> dict[str, 
         trace["error_y"] |= {"width": 0, "color": f"{colour}44"}
     return trace | {
         "customdata": rows["site"].to_numpy("float32"),
-        "hovertemplate": "Site %{customdata}: %{y:,.4~r}<extra></extra>",
+        "hovertemplate": tr("Site %{customdata}: %{y:,.4~r}<extra></extra>"),
     }
 
 
@@ -117,8 +122,10 @@ def peaks(table: pd.DataFrame, result: Result) -> Spec:
         "mode": "markers",
         "marker": {"color": INFECTED, "size": 3 if len(table) > 200 else 7},
     }
-    x = {"title": "Distance from the first case (sites)"}
-    return figure([trace], x, {"title": "Peak (day)", "rangemode": "tozero"}, hovermode="closest")
+    x = {"title": tr("Distance from the first case (sites)")}
+    return figure(
+        [trace], x, {"title": tr("Peak (day)"), "rangemode": "tozero"}, hovermode="closest"
+    )
 
 
 def left(table: pd.DataFrame, result: Result) -> Spec:
@@ -127,16 +134,21 @@ def left(table: pd.DataFrame, result: Result) -> Spec:
             "type": "heatmap",
             "z": table["final_S"].to_numpy("float32").reshape(side, side),
             "colorscale": "Viridis",
-            "colorbar": colour_bar("Susceptible at the end"),
-            "hovertemplate": "Row %{y}, column %{x}: %{z:,.4~r} people<extra></extra>",
+            "colorbar": colour_bar(tr("Susceptible at the end")),
+            "hovertemplate": tr("Row %{y}, column %{x}: %{z:,.4~r} people<extra></extra>"),
         }
-        rows = {"title": "Row", "autorange": "reversed", "scaleanchor": "x", "constrain": "domain"}
+        rows = {
+            "title": tr("Row"),
+            "autorange": "reversed",
+            "scaleanchor": "x",
+            "constrain": "domain",
+        }
         return figure(
-            [square], {"title": "Column", "constrain": "domain"}, rows, hovermode="closest"
+            [square], {"title": tr("Column"), "constrain": "domain"}, rows, hovermode="closest"
         )
     trace = by_site("site", "final_S", COMPARTMENTS["S"].colour, table) | {"mode": "lines"}
-    y = {"title": "Susceptible at the end (people)", "tickformat": ",.6~r"}
-    return figure([trace], {"title": "Site"}, y, hovermode="closest")
+    y = {"title": tr("Susceptible at the end (people)"), "tickformat": ",.6~r"}
+    return figure([trace], {"title": tr("Site")}, y, hovermode="closest")
 
 
 def structure(table: pd.DataFrame, result: Result) -> Spec:
@@ -147,18 +159,19 @@ def structure(table: pd.DataFrame, result: Result) -> Spec:
             # A lattice with no triangles has nothing to divide by.
             if plain[key] > 0:
                 ratio, error = rows[key] / plain[key], rows[f"{key}_error"] / plain[key]
-                name = f"{symbol}, {NETWORK_NAMES[network]}"
+                name = fill(
+                    "{symbol}, {network_names}", symbol=symbol, network_names=NETWORK_NAMES[network]
+                )
                 traces.append(marked_line(rows["shortcuts"], ratio, error, colour, name))
                 traces[-1]["line"]["dash"] = dash
     p = _scenario(result).shortcuts
-    x = {"title": "Shortcuts p", "type": "log", "dtick": 1, "exponentformat": "none"}
-    y = {"title": "Share of its value at p = 0", "rangemode": "tozero"}
-    shapes = [guide("x", p, "Your p", MUTED, "dot") | {"showlegend": False}] if p else []
+    x = {"title": tr("Shortcuts p"), "type": "log", "dtick": 1, "exponentformat": "none"}
+    y = {"title": tr("Share of its value at p = 0"), "rangemode": "tozero"}
+    shapes = [guide("x", p, tr("Your p"), MUTED, "dot") | {"showlegend": False}] if p else []
     return figure(traces, x, y, shapes=shapes, hovermode="closest")
 
 
-def _heat_map(name: str, compartment: str) -> Chart:
-    title = f"The {name} in each site"
+def _heat_map(name: str, compartment: str, title: str) -> Chart:
     return Chart(
         name,
         title,
@@ -171,16 +184,18 @@ def _heat_map(name: str, compartment: str) -> Chart:
 
 
 CHARTS = (
-    Chart("curves", "All sites together", curves_of, curves, by_day=True, own_title=_curves_title),
-    *place_charts("{what}, in each site", "People in each site, day by day"),
-    _heat_map("susceptible", "S"),
-    _heat_map("infected", "I"),
+    Chart(
+        "curves", tr("All sites together"), curves_of, curves, by_day=True, own_title=_curves_title
+    ),
+    *place_charts(tr("{what}, in each site"), tr("People in each site, day by day")),
+    _heat_map("susceptible", "S", tr("The susceptible in each site")),
+    _heat_map("infected", "I", tr("The infected in each site")),
     INCIDENCE,
-    Chart("peaks", "When each site peaks", table_named("sites"), peaks, log=None),
-    Chart("left", "Who escaped, in each site", table_named("sites"), left, log=None),
+    Chart("peaks", tr("When each site peaks"), table_named("sites"), peaks, log=None),
+    Chart("left", tr("Who escaped, in each site"), table_named("sites"), left, log=None),
     Chart(
         "structure",
-        "Clustering C and path length L",
+        tr("Clustering C and path length L"),
         table_named("structure"),
         structure,
         log=None,

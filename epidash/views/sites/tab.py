@@ -2,28 +2,29 @@
 
 from epidash.core.fields import Draft
 from epidash.core.result import Summary
+from epidash.i18n import join, tr
 from epidash.studies.sites.schema import Sites
 from epidash.views.planning.tab import with_planning
 from epidash.views.shared.equations import equations
 from epidash.views.shared.tab import Headline, Tab, headline, peak_headline, r0_headline
 from epidash.views.sites.charts import CHARTS
 
-NETWORK = r"""
+NETWORK = tr(r"""
 $N$ sites stand on a ring or a square, each tied to $k$ neighbours on either side. A
 **Newman–Watts** network adds $pN$ shortcuts between random pairs. A **Watts–Strogatz** network
 moves one end of each tie to a random site, with chance $p$. Each site has its own epidemic:
-"""
+""")
 COUPLING = {
-    "mean": r"""
+    "mean": tr(r"""
 Travel adds $-D\,(X_j - \bar X_j)$ to each compartment $X$ of site $j$, where the bar is the mean
 over the sites that it is tied to. That conserves people while the sites are equally large.
-""",
-    "conservative": r"""
+"""),
+    "conservative": tr(r"""
 Travel adds $-D X_j + D \sum_i X_i / k_i$ to each compartment $X$ of site $j$, summed over the sites
 $i$ that it is tied to, each with $k_i$ ties. Nobody is lost, and well-connected sites grow.
-""",
+"""),
 }
-MEASURES = r"""
+MEASURES = tr(r"""
 Vectors do not travel. An **intervention** multiplies a rate, or travel, in every site.
 
 - **Extinction day** is when 95% of everyone has recovered. Below $R_0 \approx 3.15$ that never
@@ -37,35 +38,37 @@ Vectors do not travel. An **intervention** multiplies a rate, or travel, in ever
   clustering is still high.
 
 The model follows Fávaro (2024).
-"""
+""")
 
 
 def how_it_works(draft: Draft) -> str:
     coupling = COUPLING["conservative" if draft.get("coupling_form") == "conservative" else "mean"]
-    return "\n\n".join([NETWORK, equations(Sites.model_in(draft)), coupling, MEASURES])
+    return join("\n\n", [NETWORK, equations(Sites.model_in(draft)), coupling, MEASURES])
 
 
 def headlines(summary: Summary) -> list[Headline]:
     return [
-        headline(summary, "extinction_day", "Extinction day", "95% of everyone has recovered"),
-        headline(summary, "advance_rate", "Advance rate", "sites each day"),
-        headline(summary, "duration", "Duration", "days for 95% of the infections"),
+        headline(
+            summary, "extinction_day", tr("Extinction day"), tr("95% of everyone has recovered")
+        ),
+        headline(summary, "advance_rate", tr("Advance rate"), tr("sites each day")),
+        headline(summary, "duration", tr("Duration"), tr("days for 95% of the infections")),
         peak_headline(summary),
-        r0_headline(summary, "within one site"),
+        r0_headline(summary, tr("within one site")),
     ]
 
 
 _OWN = Tab(
     study="sites",
-    label="Small world",
-    question="How much do a few shortcuts speed it up?",
-    introduction="An outbreak creeps from town to town, until a shortcut lets it jump ahead.",
-    basis="The network and the epidemic are both modelled.",
+    label=tr("Small world"),
+    question=tr("How much do a few shortcuts speed it up?"),
+    introduction=tr("An outbreak creeps from town to town, until a shortcut lets it jump ahead."),
+    basis=tr("The network and the epidemic are both modelled."),
     how_it_works=how_it_works,
     headlines=headlines,
     charts=CHARTS,
-    player="The sites",
-    clicks={"charted_site": "Click to chart a site", "origin": "Click to start it there"},
+    player=tr("The sites"),
+    clicks={"charted_site": tr("Click to chart a site"), "origin": tr("Click to start it there")},
     opening={"structure": True},
 )
 TAB = with_planning(_OWN)

@@ -106,13 +106,14 @@ THESIS = Thesis(
         Figure(
             "4.9",
             tr("Agents with R₀ = 5"),
-            tr("The curves are rough, and the peak is near that of the equations."),
+            tr("The curves are rough, and the peak is lower than that of the equations."),
             _curves(_GROWING),
+            tr("The thesis's run peaks near 600 infected, and ours near 320."),
         ),
         Figure(
             "4.10",
             tr("Where those agents are"),
-            tr("The infection spreads in patches, until nearly all have recovered."),
+            tr("The infection spreads in patches, until most have recovered."),
             _moments(_GROWING, 0, 75, 300, 500),
         ),
         Figure(
@@ -138,7 +139,7 @@ THESIS = Thesis(
             tr("Agents with β = γ"),
             tr("Each agent has 1.26 others within reach, so R₀ is in fact 1.26."),
             _curves(_agents(0.05, 0.05, 1733555424)),
-            tr("The thesis's run peaks at 211 infected. Ours stays well below that."),
+            tr("The thesis's run peaks at 211 infected. Ours never passes 102."),
         ),
         Figure(
             "4.15",
@@ -175,7 +176,7 @@ THESIS = Thesis(
             "4.20",
             tr("Ten agents with another seed"),
             tr("This time the one case recovers, again with nobody infected."),
-            _curves(_agents(0.05, 0.01, 2, initial=_FEW, days=100)),
+            _curves(_agents(0.05, 0.01, 3, initial=_FEW, days=100)),
             _OTHER_LUCK,
         ),
         Figure(

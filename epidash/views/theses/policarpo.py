@@ -2,7 +2,7 @@
 
 from epidash.core.fields import Draft
 from epidash.core.sweep_fields import linear, listed
-from epidash.i18n import tr
+from epidash.i18n import join, tr
 from epidash.views.theses.entries import PLAYER, Figure, Panel, Thesis, compared
 
 _TIE = [{"field": "parameters.kappa", "formula": "0.017 * S^-0.833"}]
@@ -24,6 +24,11 @@ _GROUPS_BY_BIN = {30: 1, 15: 2, 7: 3, 4: 5}
 _OWN_Q: Draft = {"tie_kappa": True, "shared_q": False}
 _ON_CHOLERA = tr("The series is England's cholera of 1849.")
 _ON_COVID = tr("The series is Espírito Santo's COVID-19 of 2020.")
+
+_UNFINISHED = tr(
+    "The series is Espírito Santo's COVID-19 of 2020. It ends before the second wave does, so "
+    "that wave's groups are poorly determined."
+)
 
 
 def _one_group(size: int) -> Panel:
@@ -136,21 +141,21 @@ THESIS = Thesis(
             tr("The second wave alone"),
             tr("Two groups follow the wave of the year's last months."),
             [_bins(_groups(_COVID, x, 2, start="2020-10-01", **_OWN_Q)) for x in (4, 7)],
-            _ON_COVID,
+            _UNFINISHED,
         ),
         Figure(
             "16",
             tr("Both waves"),
             tr("Each wave has groups of its own."),
             [Panel("fitted", _BOTH_WAVES)],
-            tr("The series is Espírito Santo's COVID-19 of 2020, by the week, as it is reported."),
+            _UNFINISHED,
         ),
         Figure(
             "17",
             tr("Each group's q, by wave"),
             tr("The thesis reads a higher mean q as more contact between people."),
             [Panel("waves", _BOTH_WAVES)],
-            tr("The series is Espírito Santo's. The index of isolation beside it is not public."),
+            join(" ", (_UNFINISHED, tr("The thesis's index of isolation is not public."))),
         ),
         Figure(
             "18",

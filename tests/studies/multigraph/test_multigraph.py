@@ -34,7 +34,9 @@ def test_both_graphs_share_their_degrees_and_parallel_edges_lower_the_threshold(
     assert summary["threshold_qmf"] < summary["threshold"] < summary["threshold_simple"]
     assert summary["ipr"] > summary["ipr_simple"] > 3 / 3000
     ratio = result.tables["theories"].set_index(["graph", "theory"])["ratio"]["simple", "pQMF"]
-    assert ratio == summary["threshold_simple"] / summary["threshold_pqmf_simple"]
+    assert ratio == pytest.approx(
+        summary["threshold_simple"] / summary["threshold_pqmf_simple"], rel=1e-12
+    )
 
 
 @pytest.mark.parametrize(("cutoff", "highest"), [("structural", 100), (25, 25)])

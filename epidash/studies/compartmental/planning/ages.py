@@ -11,13 +11,14 @@ from pydantic import ConfigDict, Field, field_validator, model_validator
 from epidash.core.fields import Draft, FieldError, Fields, control
 from epidash.core.files import DataFile
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs import contact_matrices, countries
 from epidash.sim import Array
 from epidash.sim.planning.ages import AgeStructure
 
 MOST_BANDS = 16
 USUAL_COUNTRY = "BRA"
-SEVERITIES = {"covid": "COVID-19 of 2020", "influenza": "Seasonal influenza"}
+SEVERITIES = {"covid": tr("COVID-19 of 2020"), "influenza": tr("Seasonal influenza")}
 SEVERITY_PARAMETERS = ("hospitalised", "critical", "fatal")
 _OWN = ("shares", "contacts", "contacts_file")
 _ByBand = Annotated[
@@ -111,7 +112,7 @@ class Ages(Fields):
     @classmethod
     def _rise(cls, bands: tuple[int, ...]) -> tuple[int, ...]:
         if any(later <= age for age, later in itertools.pairwise(bands)):
-            raise InputError("Must rise from one band to the next, as in 0, 20, 60.")
+            raise InputError(tr("Must rise from one band to the next, as in 0, 20, 60."))
         return bands
 
     @model_validator(mode="after")
@@ -125,20 +126,27 @@ class Ages(Fields):
         ).items():
             if values is not None and len(values) != count:
                 raise FieldError(
-                    path, f"Must have {count} values, one for each band, not {len(values)}."
+                    path,
+                    tr(
+                        "Must have {count} values, one for each band, not {other_count}.",
+                        count=count,
+                        other_count=len(values),
+                    ),
                 )
         if not self.structure(()).spectral_radius > 1e-12:
             path = "susceptibility" if self.susceptibility else "contacts"
-            raise FieldError(path, "With these numbers, no chain of infections could go on.")
+            raise FieldError(path, tr("With these numbers, no chain of infections could go on."))
         return self
 
     def _check_country(self) -> None:
         for name in (x for x in _OWN if getattr(self, x) is not None):
-            raise FieldError(name, "Give a country or your own numbers, not both.")
+            raise FieldError(name, tr("Give a country or your own numbers, not both."))
         if self.bands[0] or any(
             x % countries.BAND_YEARS or x > countries.LAST_BAND for x in self.bands
         ):
-            raise FieldError("bands", "For a country, these start at 0, and are fives up to 75.")
+            raise FieldError(
+                "bands", tr("For a country, these start at 0, and are fives up to 75.")
+            )
 
     @property
     def mixing(self) -> Mixing:
@@ -208,20 +216,24 @@ def _mixing(ages: Ages, pyramid: Pyramid) -> Mixing:
         path, (rows, in_file) = "contacts_file", _read(ages.contacts_file, ages.contacts)
         given = given or in_file
     if rows is None:
-        raise FieldError("country", "Choose a country, or give your own shares and contacts.")
+        raise FieldError("country", tr("Choose a country, or give your own shares and contacts."))
     count = len(ages.bands)
     if {len(rows), *map(len, rows)} != {count}:
         raise FieldError(
-            path, f"Must have {count} rows of {count} numbers, since there are {count} bands."
+            path,
+            tr(
+                "Must have {count} rows of {count} numbers, since there are {count} bands.",
+                count=count,
+            ),
         )
     if not 0 <= np.min(rows) <= np.max(rows) <= 1e12:
-        raise FieldError(path, "A number of contacts cannot be negative.")
+        raise FieldError(path, tr("A number of contacts cannot be negative."))
     return Mixing(_as_shares(given), {None: np.array(rows, float)})
 
 
 def _read(file: DataFile, typed: Any) -> tuple[Any, Any]:
     if typed is not None:
-        raise FieldError("contacts", "Give these or a file, not both.")
+        raise FieldError("contacts", tr("Give these or a file, not both."))
     try:
         return contact_matrices.read_contacts(file.read(), file.name)
     except InputError as error:
@@ -231,7 +243,10 @@ def _read(file: DataFile, typed: Any) -> tuple[Any, Any]:
 def _as_shares(given: Sequence[float] | None) -> Array:
     people = np.array(given or [], float)
     if not len(people) or people.min() <= 0:
-        raise FieldError("shares", "Give each band a share of the people that is above 0.")
+        raise FieldError("shares", tr("Give each band a share of the people that is above 0."))
     if people.min() < 1 and not any(abs(people.sum() / whole - 1) < 0.011 for whole in (1, 100)):
-        raise FieldError("shares", f"These add up to {people.sum():.4g}. Shares must add up to 1.")
+        raise FieldError(
+            "shares",
+            tr("These add up to {people:.4g}. Shares must add up to 1.", people=people.sum()),
+        )
     return people / people.sum()

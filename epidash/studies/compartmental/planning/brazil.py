@@ -9,6 +9,7 @@ from pydantic import ConfigDict, Field, ValidationError, field_validator
 from epidash.core.drafts import as_mapping, is_list
 from epidash.core.fields import Draft, Fields, control
 from epidash.errors import InputError
+from epidash.i18n import tr
 from epidash.inputs.brazil import areas, beds, tables
 from epidash.inputs.brazil.areas import Area
 from epidash.messages import Message, Text
@@ -38,9 +39,14 @@ class BrazilianArea(Fields):
     def _is_one_area(cls, wish: Any) -> areas.Key:
         listed = wish if is_list(wish) else [wish]
         if len(listed) > MUNICIPALITIES:
-            raise InputError(f"Brazil has {MUNICIPALITIES:,} municipalities. List no more.")
+            raise InputError(
+                tr(
+                    "Brazil has {municipalities:,} municipalities. List no more.",
+                    municipalities=MUNICIPALITIES,
+                )
+            )
         if not all(type(x) in (str, int) for x in listed):
-            raise InputError("Must be a name or a code, such as BR or AC, or a list of codes.")
+            raise InputError(tr("Must be a name or a code, such as BR or AC, or a list of codes."))
         labels = [str(x).strip()[:200] for x in listed]
         return areas.key_of(labels if is_list(wish) else labels[0])
 

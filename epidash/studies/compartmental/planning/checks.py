@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from epidash.core.fields import FieldError
 from epidash.errors import excerpt
+from epidash.i18n import tr
 from epidash.sim.compartments.model import Model
 from epidash.sim.planning.vaccination import PROTECTED
 from epidash.studies.compartmental.interventions import Intervention
@@ -13,30 +14,40 @@ from epidash.studies.compartmental.planning.fields import Seasonality
 
 def check_among(path: str, name: str, known: Sequence[str]) -> None:
     if name not in known:
-        raise FieldError(path, f"Must be one of {', '.join(known)}, not {excerpt(name)}.")
+        raise FieldError(
+            path,
+            tr("Must be one of {names}, not {name}.", names=", ".join(known), name=excerpt(name)),
+        )
 
 
 def check_ages(model: Model, ages: Ages, largest: Mapping[str, float]) -> None:
     """`largest` has the highest value that each of the model's parameters may take."""
     if model.is_fractal:
-        raise FieldError("ages", "A fractal model has its own groups, which do not mix by age.")
+        raise FieldError("ages", tr("A fractal model has its own groups, which do not mix by age."))
     if ages.severity and not {*SEVERITY_PARAMETERS} <= {*model.parameters}:
         raise FieldError(
-            "ages.severity", "Applies to the model hospital. Choose that, or clear this."
+            "ages.severity", tr("Applies to the model hospital. Choose that, or clear this.")
         )
     for name, values in ages.parameters.items():
         check_among("ages.parameters", name, model.parameters)
         if max(values) > largest[name]:
-            raise FieldError(f"ages.parameters.{name}", f"Must each be at most {largest[name]:g}.")
+            raise FieldError(
+                f"ages.parameters.{name}",
+                tr("Must each be at most {largest:g}.", largest=largest[name]),
+            )
 
 
 def check_vaccination(model: Model) -> None:
     if PROTECTED in (*model.compartments, *model.parameters):
-        message = "This model has a V of its own. Rename that, or vaccinate by its transitions."
+        message = tr("This model has a V of its own. Rename that, or vaccinate by its transitions.")
         raise FieldError("vaccination", message)
     if model.is_fractal or not model.roles.can_be_infected:
-        reason = "is fractal" if model.is_fractal else "has nobody who can be infected"
-        raise FieldError("vaccination", f"Does not apply to a model that {reason}.")
+        problem = (
+            tr("Does not apply to a model that is fractal.")
+            if model.is_fractal
+            else tr("Does not apply to a model that has nobody who can be infected.")
+        )
+        raise FieldError("vaccination", problem)
 
 
 def check_shares(
@@ -67,4 +78,6 @@ def check_shares(
 
 
 def _past_1(name: str, value: float) -> str:
-    return f"This takes {name} to {value:.3g}, and a share cannot pass 1."
+    return tr(
+        "This takes {name} to {value:.3g}, and a share cannot pass 1.", name=name, value=value
+    )

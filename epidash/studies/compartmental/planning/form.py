@@ -9,16 +9,17 @@ from pydantic import ValidationError
 
 from epidash.core.drafts import as_mapping, as_rows, is_list
 from epidash.core.fields import Draft
+from epidash.i18n import tr
 from epidash.inputs import countries
 from epidash.sim.compartments.model import Model
 from epidash.sim.planning.vaccination import PROTECTED
 from epidash.studies.compartmental.planning.ages import SEVERITY_PARAMETERS, USUAL_COUNTRY, Ages
 
 LAYER_NAMES = {
-    "school": "Contacts at school",
-    "work": "Contacts at work",
-    "home": "Contacts at home",
-    "other": "Contacts elsewhere",
+    "school": tr("Contacts at school"),
+    "work": tr("Contacts at work"),
+    "home": tr("Contacts at home"),
+    "other": tr("Contacts elsewhere"),
 }
 DOSES_A_DAY, BEDS, CARE, LEVEL = 0.01, 0.0005, 0.02, 0.02
 """For each person: first values for doses, for beds, for any other capacity and for a trigger."""

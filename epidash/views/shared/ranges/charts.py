@@ -10,6 +10,7 @@ from epidash.core.measures import measure
 from epidash.core.range_fields import QUANTILES, split_quantile
 from epidash.core.result import Result
 from epidash.formatting import figures, percent
+from epidash.i18n import fill, tr
 from epidash.scenarios.ranges.draws import draws_of
 from epidash.scenarios.seeking.sought import as_found
 from epidash.scenarios.seeking.trials import trials_of
@@ -27,7 +28,7 @@ from epidash.views.shared.chart import (
 )
 
 MOST_BARS = 10
-_HOVER = "%{y:,.4~r} at %{x:,.4~r}<br>%{text}<extra></extra>"
+_HOVER = tr("%{y:,.4~r} at %{x:,.4~r}<br>%{text}<extra></extra>")
 
 
 def outcome_against_input(table: pd.DataFrame, result: Result) -> Spec:
@@ -35,37 +36,43 @@ def outcome_against_input(table: pd.DataFrame, result: Result) -> Spec:
     seek, span, node, unit = trials.seek, trials.span, trials.node, trials.node.looks["unit"]
     table = table.assign(notes=[textwrap.fill(note, 50) for note in table["notes"]])
     tried = marked_line(
-        table["value"], table[seek.outcome], table.get(f"{seek.outcome}_error"), ACCENT, "Tried"
+        table["value"], table[seek.outcome], table.get(f"{seek.outcome}_error"), ACCENT, tr("Tried")
     )
     traces = _spread(table, trials.key) if trials.quantile else []
     traces.append(
         tried | {"marker": {"size": 5}, "text": table["notes"].tolist(), "hovertemplate": _HOVER}
     )
-    marked, name = table[table["is_crossing"]], "Meets the target"
+    marked, name = table[table["is_crossing"]], tr("Meets the target")
     if marked.empty:
-        marked, name = table[table["value"] == result.summary.get("shown_value")], "Closest"
+        marked, name = table[table["value"] == result.summary.get("shown_value")], tr("Closest")
     if not marked.empty:
         marks = marked_line(marked["value"], marked[seek.outcome], None, INFECTED, name)
         labels = {"text": list(map(figures, marked["value"])), "textposition": "top right"}
         looks = {"mode": "markers+text", "marker": {"size": 11, "color": INFECTED}}
         traces.append(marks | labels | looks | {"hoverinfo": "x+y", "cliponaxis": False})
-    x: dict[str, Any] = {"title": f"{node.full_label} ({unit})" if unit else node.full_label}
+    x: dict[str, Any] = {
+        "title": fill("{full_label} ({unit})", full_label=node.full_label, unit=unit)
+        if unit
+        else node.full_label
+    }
     x |= {"type": "log"} if span.is_log else {}
     y = {"title": str(measure(trials.key)), "rangemode": "tozero"}
-    target = guide("y", seek.target, f"Target: {seek.target:,.12g}", MUTED, "dash")
+    target = guide(
+        "y", seek.target, tr("Target: {target:,.12g}", target=seek.target), MUTED, "dash"
+    )
     return figure(traces, x, y, shapes=[target], hovermode="closest", showlegend=True)
 
 
 def _spread(table: pd.DataFrame, key: str) -> list[dict[str, Any]]:
     low, median, high = (
-        marked_line(table["value"], table[f"{key}_{ending}"], None, ACCENT, "95% of draws")
+        marked_line(table["value"], table[f"{key}_{ending}"], None, ACCENT, tr("95% of draws"))
         | {"mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
         for ending in QUANTILES
     )
     return [
         low | {"showlegend": False},
         high | {"fill": "tonexty", "fillcolor": f"{ACCENT}28"},
-        median | {"name": "Median", "line": {"color": ACCENT, "width": 1.5, "dash": "dot"}},
+        median | {"name": tr("Median"), "line": {"color": ACCENT, "width": 1.5, "dash": "dot"}},
     ]
 
 
@@ -96,16 +103,19 @@ def effects(table: pd.DataFrame, result: Result) -> Spec:
         "width": min(0.7, 0.25 * len(rows)),
         "text": list(map(percent, rows["share_of_variance"].round(2))),
         "hovertext": [
-            f"Mean outcome: {figures(low)} in the input's lowest\n"
-            f"quarter, and {figures(high)} in its highest"
+            tr(
+                "Mean outcome: {low} in the input's lowest\nquarter, and {high} in its highest",
+                low=figures(low),
+                high=figures(high),
+            )
             for low, high in pairs
         ],
         "hoverinfo": "text",
         "marker": {"color": ACCENT},
     }
-    title = "Share of the variance that each explains alone"
+    title = tr("Share of the variance that each explains alone")
     if draws_of(result.scenario).are_correlated:
-        title = "Share of variance explained (correlated, so shares overlap)"
+        title = tr("Share of variance explained (correlated, so shares overlap)")
     x = {"title": title, "range": [0, 1], "tickformat": ".0%"}
     y = {"title": "", "type": "category", "autorange": "reversed", "showgrid": False}
     return figure([trace], x, y, hovermode="closest", showlegend=False)
@@ -126,13 +136,13 @@ def outcomes(result: Result, place: str | None) -> pd.DataFrame:
 
 def outcomes_sheet(table: pd.DataFrame, result: Result) -> Spec:
     names = [measure(key) for key in table["outcome"]]
-    headings = {"own_value": "As set", "2.5": "2.5%", "median": "Median", "97.5": "97.5%"}
+    headings = {"own_value": tr("As set"), "2.5": "2.5%", "median": tr("Median"), "97.5": "97.5%"}
     return sheets.sheet(
         [
-            sheets.words("Outcome", (x.label for x in names), (x.unit for x in names)),
+            sheets.words(tr("Outcome"), (x.label for x in names), (x.unit for x in names)),
             *(sheets.numbers(heading, table[key]) for key, heading in headings.items()),
         ],
-        empty="No outcome changes over these ranges.",
+        empty=tr("No outcome changes over these ranges."),
     )
 
 
@@ -148,7 +158,7 @@ def of_the_answer(chart: Chart) -> Chart:
 
 SEARCH = Chart(
     "seek",
-    "Outcome against input",
+    tr("Outcome against input"),
     table_named("seek"),
     outcome_against_input,
     applies=lambda result: result.scenario.seek is not None,
@@ -156,16 +166,18 @@ SEARCH = Chart(
 OF_RANGES = (
     Chart(
         "effects",
-        "Which inputs matter",
+        tr("Which inputs matter"),
         effects_on_the_outcome,
         effects,
         log=None,
         applies=lambda result: ranked_outcome(result) is not None,
-        own_title=lambda result: f"What moves “{measure(ranked_outcome(result) or '').label}”",
+        own_title=lambda result: tr(
+            "What moves “{label}”", label=measure(ranked_outcome(result) or "").label
+        ),
     ),
     Chart(
         "intervals",
-        "Outcomes over the draws",
+        tr("Outcomes over the draws"),
         outcomes,
         outcomes_sheet,
         log=None,

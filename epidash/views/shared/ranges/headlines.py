@@ -6,6 +6,7 @@ from typing import Any
 from epidash.core.measures import measure
 from epidash.core.result import Result, Summary
 from epidash.formatting import figures
+from epidash.i18n import fill, tr
 from epidash.scenarios.seeking.sought import is_searching
 from epidash.scenarios.seeking.trials import trials_of
 from epidash.views.shared.headline import Headline
@@ -14,17 +15,23 @@ Headlines = Callable[[Summary], Sequence[Headline]]
 
 MOST_BUTTONS = 4
 _KEEPS = {
-    "": "keeps “{outcome}” at {target}",
-    "median": "keeps the median of “{outcome}” at {target}",
-    "97.5": "keeps “{outcome}” at or under {target} in 97.5% of the draws",
-    "2.5": "keeps “{outcome}” at or over {target} in 97.5% of the draws",
+    "": tr("keeps “{outcome}” at {target}"),
+    "median": tr("keeps the median of “{outcome}” at {target}"),
+    "97.5": tr("keeps “{outcome}” at or under {target} in 97.5% of the draws"),
+    "2.5": tr("keeps “{outcome}” at or over {target} in 97.5% of the draws"),
 }
 
 
 def headlines_of(result: Result, own: Headlines) -> list[Headline]:
     summary = result.summary
     if is_searching(result):
-        return [Headline("Searching", f"{summary['values_tried']:,}", "values tried so far")]
+        return [
+            Headline(
+                tr("Searching"),
+                fill("{values_tried:,}", values_tried=summary["values_tried"]),
+                tr("values tried so far"),
+            )
+        ]
     shown = _with_intervals(summary, own) if summary.get("finished_draws") else own(summary)
     return [*([_answer(result)] if result.scenario.seek else []), *shown]
 
@@ -36,7 +43,14 @@ def _with_intervals(summary: Summary, headlines: Headlines) -> list[Headline]:
     for item in headlines(summary):
         ends = low.get(item.label), high.get(item.label)
         if None not in ends and ends[0] != ends[1]:
-            item = item._replace(detail=f"95% of draws: {ends[0]} to {ends[1]};\n{item.detail}")
+            item = item._replace(
+                detail=tr(
+                    "95% of draws: {low} to {high};\n{detail}",
+                    low=ends[0],
+                    high=ends[1],
+                    detail=item.detail,
+                )
+            )
         shown.append(item)
     return shown
 
@@ -52,13 +66,18 @@ def _answer(result: Result) -> Headline:
     trials, value = trials_of(result.scenario), figures(result.summary["shown_value"], 4)
     if result.summary["sought"] is None:
         if (result.tables["seek"][trials.seek.outcome] < trials.seek.target).all():
-            detail = f"tried stays under the target; the run shown has {value}"
-            return Headline(trials.node.full_label, "Every value", detail)
-        detail = f"meets the target; the run shown has {value}"
-        return Headline(trials.node.full_label, "No value", detail)
+            detail = tr("tried stays under the target; the run shown has {value}", value=value)
+            return Headline(trials.node.full_label, tr("Every value"), detail)
+        detail = tr("meets the target; the run shown has {value}", value=value)
+        return Headline(trials.node.full_label, tr("No value"), detail)
     if trials.seek.outcome in result.summary and _misses(result):
-        return Headline(trials.node.full_label, value, "is where the outcome jumps past the target")
-    words = {"outcome": measure(trials.key).label, "target": f"{trials.seek.target:,.12g}"}
+        return Headline(
+            trials.node.full_label, value, tr("is where the outcome jumps past the target")
+        )
+    words = {
+        "outcome": measure(trials.key).label,
+        "target": fill("{target:,.12g}", target=trials.seek.target),
+    }
     return Headline(trials.node.full_label, value, _KEEPS[trials.quantile].format(**words))
 
 
@@ -75,8 +94,15 @@ def answers_of(result: Result) -> list[dict[str, Any]]:
         return []
     node, shown = trials_of(result.scenario).node, result.summary["shown_value"]
     others = (x for x in result.tables["crossings"]["value"].tolist() if x != shown)
-    label = "Apply the closest: {} = {}" if result.summary["sought"] is None else "Apply {} = {}"
+    label = (
+        tr("Apply the closest: {name} = {value}")
+        if result.summary["sought"] is None
+        else tr("Apply {name} = {value}")
+    )
     return [
-        {"label": label.format(node.short_label, figures(x, 4)), "values": {"apply_answer": x}}
+        {
+            "label": label.format(name=node.short_label, value=figures(x, 4)),
+            "values": {"apply_answer": x},
+        }
         for x in [shown, *others][:MOST_BUTTONS]
     ]

@@ -4,27 +4,43 @@ from functools import partial
 
 from epidash.core.measures import measure
 from epidash.formatting import figures
+from epidash.i18n import join, tr
 from epidash.views.phrasing import Phrases, Plural
 
 MOST_SETTINGS_NAMED = 3
 
 
 def _in_draws(count: int, of: int, where: tuple[str, ...], note: str) -> str:
-    settings = ", ".join(where[:MOST_SETTINGS_NAMED]) + (
+    settings = join(", ", where[:MOST_SETTINGS_NAMED]) + (
         ", …" if where[MOST_SETTINGS_NAMED:] else ""
     )
     if count == 1:
-        return f"In 1 of {of:,} draws, with {settings}: {note}"
-    return f"In {count:,} of {of:,} draws, such as the one with {settings}: {note}"
+        return tr(
+            "In 1 of {of:,} draws, with {settings}: {note}", of=of, settings=settings, note=note
+        )
+    return tr(
+        "In {count:,} of {of:,} draws, such as the one with {settings}: {note}",
+        count=count,
+        of=of,
+        settings=settings,
+        note=note,
+    )
 
 
 def _not_met(
     finding: str, key: str, name: str, target: float, value: float, outcome: float, **ends: float
 ) -> str:
-    return (
-        f"No value of “{name}” from {ends['low']:,g} to {ends['high']:,g} brings "
-        f"“{measure(key).label}” to {target:,.12g}. {finding} It comes closest, "
-        f"{figures(outcome, 4)}, at {figures(value, 4)}, which is the run shown."
+    return tr(
+        "No value of “{name}” from {low:,g} to {high:,g} brings “{label}” to {target:,.12g}. "
+        "{finding} It comes closest, {outcome}, at {value}, which is the run shown.",
+        name=name,
+        low=ends["low"],
+        high=ends["high"],
+        label=measure(key).label,
+        target=target,
+        finding=finding,
+        outcome=figures(outcome, 4),
+        value=figures(value, 4),
     )
 
 
@@ -44,27 +60,41 @@ PHRASES: Phrases = {
         "“{name}” is {value:figures/4}, which is outside its own range. The curves and the "
         "headline numbers may then lie outside their bands."
     ),
-    "no_draw_has_it": lambda reason: f"No draw has a value. {reason}".strip(),
-    "some_draws_lack_it": lambda count, of, reason, lowest, highest: (
-        f"It has no value in {count:,} of {of:,} draws, and runs from {figures(lowest)} to "
-        f"{figures(highest)} in the others. {reason}".strip()
+    "no_draw_has_it": lambda reason: tr("No draw has a value. {reason}", reason=reason).strip(),
+    "some_draws_lack_it": lambda count, of, reason, lowest, highest: tr(
+        "It has no value in {count:,} of {of:,} draws, and runs from {lowest} to {highest} in the "
+        "others. {reason}",
+        count=count,
+        of=of,
+        lowest=figures(lowest),
+        highest=figures(highest),
+        reason=reason,
+    ).strip(),
+    "no_range_of": lambda key, reason: tr(
+        "“{label}” has no interval. {reason}", label=measure(key).label, reason=reason
     ),
-    "no_range_of": lambda key, reason: f"“{measure(key).label}” has no interval. {reason}",
     "failed_draws_leave_no_range": (
         "Some draws could not be computed. Intervals and bands from the others would mislead, so "
         "there are none. Narrow the ranges."
     ),
     "sweep_ignores_ranges": "A sweep leaves the ranges out, and uses each input's own value.",
-    "always_over": partial(_not_met, "It stays above that."),
-    "always_under": partial(_not_met, "It stays below that."),
-    "target_in_a_gap": partial(_not_met, "It passes that only where it has no value."),
-    "outcome_never_has_a_value": lambda key, name, low, high: (
-        f"“{measure(key).label}” has no value for any “{name}” tried, from {low:,g} to {high:,g}."
+    "always_over": partial(_not_met, tr("It stays above that.")),
+    "always_under": partial(_not_met, tr("It stays below that.")),
+    "target_in_a_gap": partial(_not_met, tr("It passes that only where it has no value.")),
+    "outcome_never_has_a_value": lambda key, name, low, high: tr(
+        "“{label}” has no value for any “{name}” tried, from {low:,g} to {high:,g}.",
+        label=measure(key).label,
+        name=name,
+        low=low,
+        high=high,
     ),
     "every_value_meets_it": "Every value tried meets the target, so the input keeps its own.",
-    "several_crossings": lambda values, shown: (
-        f"{len(values)} values meet the target: {'; '.join(figures(x, 4) for x in values)}. The "
-        f"run shown has {figures(shown, 4)}, which is the nearest to the scenario's own."
+    "several_crossings": lambda values, shown: tr(
+        "{count} values meet the target: {names}. The run shown has {shown}, which is the nearest "
+        "to the scenario's own.",
+        count=len(values),
+        names=join("; ", (figures(x, 4) for x in values)),
+        shown=figures(shown, 4),
     ),
     "outcome_jumps": (
         "The outcome jumps past the target without meeting it: it is {before:figures/4} at "
@@ -73,9 +103,12 @@ PHRASES: Phrases = {
     "search_has_one_seed": (
         "Every value is tried with the same random seed. Another seed may give another answer."
     ),
-    "draws_over_target": lambda count, of, key: (
-        f"The search uses each input's own value, and “{measure(key).label}” is over the target in "
-        f"{count:,} of {of:,} draws. To allow for the ranges, seek its 97.5% quantile."
+    "draws_over_target": lambda count, of, key: tr(
+        "The search uses each input's own value, and “{label}” is over the target in {count:,} of "
+        "{of:,} draws. To allow for the ranges, seek its 97.5% quantile.",
+        label=measure(key).label,
+        count=count,
+        of=of,
     ),
     "note_in_search": Plural(
         "In the search, at {where}: {note}",

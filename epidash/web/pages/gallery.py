@@ -11,7 +11,7 @@ from epidash.web.markup import data
 
 def layout() -> html.Div:
     top = [
-        html.H1("Explore how epidemics spread"),
+        html.H1(tr("Explore how epidemics spread")),
         html.P(
             [
                 tr(
@@ -47,7 +47,11 @@ def _card(example: Example) -> html.A:
         html.Div(className="picture", style=pictures),
         html.H3(example.question),
         html.P(example.look_for),
-        html.Small(f"{where} · after {example.source}" if example.source else where),
+        html.Small(
+            tr("{where} · after {source}", where=where, source=example.source)
+            if example.source
+            else where
+        ),
     ]
     link = relative_link(example.scenario)
     return html.A(parts, href=link, className="card", **data(action="example"))
