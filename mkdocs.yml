@@ -25,6 +25,11 @@ nav:
       - A first outbreak: tutorials/first-outbreak.md
       - From cases to a decision: tutorials/cases-to-decision.md
       - A threshold study: tutorials/threshold-study.md
+  - Em português:
+      - Comece aqui: pt/index.md
+      - Um primeiro surto: pt/first-outbreak.md
+      - Dos casos a uma decisão: pt/cases-to-decision.md
+      - Um estudo de limiar: pt/threshold-study.md
   - Guides:
       - Using the page: usage.md
       - When not to trust a model: assumptions.md
@@ -52,6 +57,7 @@ nav:
   - Reference:
       - Scenario fields: fields.md
       - Python, commands and HTTP: interfaces.md
+      - Languages: translation.md
       - Deployment: deployment.md
       - Validation: validation.md
       - Benchmarks: benchmarks.md

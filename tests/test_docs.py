@@ -21,7 +21,11 @@ from tests.processes import Server
 from tools import field_docs, notebooks
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), ROOT / "data" / "README.md"]
+PAGES = [
+    *sorted(ROOT.glob("README*.md")),
+    *sorted(ROOT.glob("docs/**/*.md")),
+    ROOT / "data" / "README.md",
+]
 TEXTS = {page: page.read_text(encoding="utf-8") for page in PAGES}
 
 
@@ -34,7 +38,7 @@ def examples(language):
     return [
         pytest.param(page, block, id=f"{page.stem}-{number}")
         for page in PAGES
-        if page != notebooks.PAGE
+        if page not in notebooks.PAGES
         for number, block in enumerate(blocks(page, language), 1)
     ]
 
@@ -80,9 +84,10 @@ def test_shell_lines_write_the_curves(block, desk, home):
     assert pd.read_csv(curves)["I"].to_numpy() == pytest.approx(expected.to_numpy())
 
 
-def test_the_notebook_is_its_page_and_finds_what_the_page_says(tmp_path, monkeypatch):
-    saved = notebooks.NOTEBOOK.read_text("utf-8")
-    assert saved == notebooks.notebook(), "Run: python -m tools.notebooks"
+@pytest.mark.parametrize("page", notebooks.PAGES, ids=lambda page: page.parent.name)
+def test_the_notebook_is_its_page_and_finds_what_the_page_says(page, tmp_path, monkeypatch):
+    saved = page.with_suffix(".ipynb").read_text("utf-8")
+    assert saved == notebooks.notebook(page), "Run: python -m tools.notebooks"
     cells = ("".join(x["source"]) for x in json.loads(saved)["cells"] if x["cell_type"] == "code")
     monkeypatch.chdir(tmp_path)
     Path("cells.py").write_text("\n".join(cells), encoding="utf-8")

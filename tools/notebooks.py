@@ -1,16 +1,15 @@
-"""Make the threshold tutorial's notebook from its page: `python -m tools.notebooks`."""
+"""Make the threshold tutorial's notebooks from its pages: `python -m tools.notebooks`."""
 
 import json
 import re
 from pathlib import Path
 
-PAGE = Path(__file__).parents[1] / "docs" / "tutorials" / "threshold-study.md"
-NOTEBOOK = PAGE.with_suffix(".ipynb")
+PAGES = [Path(__file__).parents[1] / "docs" / x / "threshold-study.md" for x in ("tutorials", "pt")]
 
 
-def notebook() -> str:
+def notebook(page: Path) -> str:
     """The pictures are left out, since the cells draw them."""
-    text = re.sub(r"^!\[.*\n", "", PAGE.read_text("utf-8"), flags=re.M)
+    text = re.sub(r"^!\[.*\n", "", page.read_text("utf-8"), flags=re.M)
     cells = []
     for at, part in enumerate(re.split(r"^```(?:python)?\n", text, flags=re.M)):
         code = {"cell_type": "code", "execution_count": None, "outputs": []}
@@ -23,4 +22,5 @@ def notebook() -> str:
 
 
 if __name__ == "__main__":
-    NOTEBOOK.write_text(notebook(), "utf-8")
+    for each in PAGES:
+        each.with_suffix(".ipynb").write_text(notebook(each), "utf-8")

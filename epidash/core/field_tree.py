@@ -64,6 +64,15 @@ class Node:
         return self.looks["symbol"] or self.looks["short_name"] or title
 
 
+_ROW_NAMES = {
+    "groups": tr("Group"),
+    "constraints": tr("Constraint"),
+    "also": tr("Further counts"),
+    "observed": tr("Data"),
+}
+"""Where a list's name, in the singular, is no title that a catalogue has already."""
+
+
 def full_label(path: Path, title: str, symbol: str, long_name: str = "") -> str:
     """A field's name where its neighbours are not there to explain it.
 
@@ -80,7 +89,9 @@ def full_label(path: Path, title: str, symbol: str, long_name: str = "") -> str:
         )
     if row is None:
         return label
-    group = declared(str(path[row - 1]).removesuffix("s").capitalize())
+    group = _ROW_NAMES.get(name := str(path[row - 1])) or declared(
+        name.removesuffix("s").capitalize()
+    )
     return fill("{group} {row}: {label}", group=group, row=int(path[row]) + 1, label=label.lower())
 
 

@@ -172,11 +172,8 @@ def measure(key: str) -> Measure:
     if stem == "exponent" and name in SCALING_SYMBOLS:
         return Measure(tr("Exponent of {symbol}", symbol=SCALING_SYMBOLS[name]))
     if name in THEORIES:
-        return Measure(
-            fill(
-                "{theories} {value}", theories=THEORIES[name], value="Y₄" if stem == "ipr" else stem
-            )
-        )
+        theory = THEORIES[name]
+        return Measure(theory + " Y₄" if stem == "ipr" else tr("{theory} threshold", theory=theory))
     return Measure(
         tr("Order of {name}", name=name.upper()) if stem == "order" else key.replace("_", " ")
     )

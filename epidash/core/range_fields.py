@@ -110,10 +110,10 @@ class Seek(Fields):
     """Its titles read as one sentence, from the first field to the last."""
 
     field: str = Field(title="Find the", json_schema_extra=control(long_name="Input sought"))
-    low: float = _number("between", half=True, long_name=tr("Lowest value to try"))
-    high: float = _number("and", half=True, long_name=tr("Highest value to try"))
+    low: float = _number(tr("between"), half=True, long_name=tr("Lowest value to try"))
+    high: float = _number(tr("and"), half=True, long_name=tr("Highest value to try"))
     outcome: str = Field(title="that keeps", json_schema_extra=control(long_name="Outcome to keep"))
-    target: float = _number("at", long_name=tr("Target"))
+    target: float = _number(tr("at"), long_name=tr("Target"))
 
     @model_validator(mode="after")
     def _is_in_order(self) -> Self:

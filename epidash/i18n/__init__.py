@@ -7,6 +7,7 @@ knows the language. Any layer may import this module, which reads no file.
 
 from epidash.i18n.text import (
     Translatable,
+    country_name,
     date_text,
     declared,
     fill,
@@ -17,4 +18,15 @@ from epidash.i18n.text import (
     trn,
 )
 
-__all__ = ["Translatable", "date_text", "declared", "fill", "join", "numeral", "tr", "trc", "trn"]
+__all__ = [
+    "Translatable",
+    "country_name",
+    "date_text",
+    "declared",
+    "fill",
+    "join",
+    "numeral",
+    "tr",
+    "trc",
+    "trn",
+]

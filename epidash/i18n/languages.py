@@ -31,6 +31,9 @@ class Language:
     def date(self, date: datetime.date, style: str) -> str:
         return date.isoformat()
 
+    def country(self, code: str, english: str) -> str:
+        return english
+
     def script_messages(self) -> dict[str, tuple[str, ...]]:
         """The forms of each message in the page's scripts, by its English."""
         return {}
@@ -72,6 +75,8 @@ class Language:
                 return self.translate(separator).join(map(self.translate, parts))
             case "date", iso, style:
                 return self.date(datetime.date.fromisoformat(iso), style)
+            case "country", code:
+                return self.country(code, text.english)
             case "lower", inner:
                 return _with_small_initial(self.translate(inner))
             case "capitalize", inner:
@@ -125,6 +130,12 @@ class Catalogued(Language):
             return format_date(date, "medium", self.locale)
         return format_skeleton("yMd", date, locale=self.locale)
 
+    def country(self, code: str, english: str) -> str:
+        from babel.core import get_global
+
+        short, *_ = get_global("territory_aliases").get(code, [""])
+        return self.locale.territories.get(short, english)
+
     def script_messages(self) -> dict[str, tuple[str, ...]]:
         own = catalogue.read(self.tag)
         return {key[1]: own.forms[key] for key in own.in_scripts if key in own.forms}
@@ -147,13 +158,18 @@ class Catalogued(Language):
 
 
 class Pseudo(Language):
-    """English in accented letters and a third longer, to show what is unmarked or would not fit."""
+    """Accented English, a third longer, to show what no catalogue has or would not fit."""
 
     tag, name = pseudo.TAG, pseudo.accented("Pseudo")
     decimal, group = ",", "\N{NARROW NO-BREAK SPACE}"
 
     def message(self, context: str | None, one: str, many: str | None, count: float) -> str:
-        return pseudo.accented(super().message(context, one, many, count))
+        english = super().message(context, one, many, count)
+        is_listed = any((context, one.strip()) in catalogue.read(x).forms for x in catalogue.tags())
+        return pseudo.accented(english) if is_listed else english
+
+    def country(self, code: str, english: str) -> str:
+        return pseudo.accented(english)
 
     def date(self, date: datetime.date, style: str) -> str:
         return f"{date:%d/%m/%Y}"

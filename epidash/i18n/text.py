@@ -122,6 +122,11 @@ def date_text(date: datetime.date, english: str | None = None) -> str:
     return Translatable(english or date.isoformat(), "date", date.isoformat(), style)
 
 
+def country_name(code: str, english: str) -> str:
+    """By its ISO 3166 code of three letters. Babel has the name in every other language."""
+    return Translatable(english, "country", code)
+
+
 def format_value(value: Any, spec: str = "") -> str:
     """As `format`, but a number, a date or marked text stays translatable."""
     if isinstance(value, numbers.Real):

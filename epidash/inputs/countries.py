@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from epidash.errors import InputError, excerpt
-from epidash.i18n import tr
+from epidash.i18n import country_name, tr
 from epidash.inputs.tables import key
 from epidash.paths import bundled
 
@@ -29,7 +29,7 @@ def _tables() -> dict[str, NDArray[Any]]:
 def names() -> dict[str, str]:
     """By ISO 3166 alpha-3 code, in the order of the names."""
     pairs = zip(_tables()["codes"].tolist(), _tables()["names"].tolist(), strict=True)
-    return dict(sorted(pairs, key=lambda pair: key(pair[1])))
+    return {code: country_name(code, name) for code, name in sorted(pairs, key=lambda x: key(x[1]))}
 
 
 def code_of(country: str) -> str:

@@ -108,7 +108,9 @@ def _sweep_lines(result: Result, key: str) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "line": lines[0] if lines else "",
-            "against": Message("measure", key=against) if against else first.title,
+            "against": Message("measure", key=against)
+            if against
+            else Message("in_a_table", text=first.title),
             "x": table[against or first.name],
             "outcome": Message("measure", key=key),
             "y": table[key],

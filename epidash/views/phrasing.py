@@ -72,6 +72,8 @@ class Phraser:
             return sentence(phrase.one, values, plural=phrase.many, formatter=_formatted)
         if not isinstance(phrase, str):
             return phrase(**values)
+        if not values and isinstance(phrase, Translatable) and phrase.recipe[-1]:
+            return phrase
         template = phrase.english if isinstance(phrase, Translatable) else phrase
         return sentence(template, values, formatter=_formatted)
 

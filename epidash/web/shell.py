@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from epidash.i18n import languages, tr
+from epidash.i18n import languages, tr, trc
 from epidash.settings import largest_scenario
 from epidash.views.shared.diseases import ABOUT
 from epidash.views.tabs import TABS
@@ -106,7 +106,7 @@ def _header() -> html.Header:
     )
     brand = html.Div([html.Img(src="assets/icons/logo.svg", alt=""), "epidash"], className="brand")
     label = html.Span(tr("Manual"), className="label")
-    manual = html.A([_icon("book"), label], href="manual/", id="manual", **named(tr("Manual")))
+    manual = html.A([_icon("book"), label], href="manual", id="manual", **named(tr("Manual")))
     parts = [brand, html.Nav(links, **named(tr("Studies"))), manual, _language_switch(), theme]
     return html.Header(parts, className="site")
 
@@ -161,7 +161,7 @@ def _scenario_tools() -> html.Div:
                 **data(action="copy"),
             ),
             button(
-                tr("Sweep"),
+                trc("the button", "Sweep"),
                 "sweep",
                 tr("Vary an input over a range"),
                 id="sweep",

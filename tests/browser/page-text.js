@@ -1,7 +1,7 @@
 // What a reader can see or hear on the page, and which of it is cut off.
 window.pageText = (() => {
   const NOT_PROSE = "script, style, noscript, mjx-container, math, code, .diagram, #language option, #js-plotly-tester";
-  const SCROLLS = ".sheet, nav, .options, .preview";
+  const SCROLLS = ".sheet, nav, .options, .as-read";
   const every = (selector) => [...document.querySelectorAll(selector)];
 
   const painted = new Set();
@@ -31,7 +31,8 @@ window.pageText = (() => {
     const edge = element.closest(".card, #headlines > div, header.site")?.getBoundingClientRect().right;
     const spills = !element.closest(SCROLLS) && element.getBoundingClientRect().right > edge + 1;
     const scrolls = /auto|scroll/.test(getComputedStyle(element).overflowX);
-    return spills || (element.scrollWidth > element.clientWidth + 1 && !scrolls);
+    const isTooTall = element.matches("button") && element.scrollHeight > element.clientHeight + 2;
+    return spills || isTooTall || (element.scrollWidth > element.clientWidth + 1 && !scrolls);
   }
 
   function leavesItsChart(label) {

@@ -61,7 +61,9 @@ def test_the_page_follows_the_browser_until_its_switch_is_used(visitor):
     assert ana.headline("Pico").inner_text() == bob.headline("Peak").inner_text().replace(",", ".")
     expect(ana.card("curves").locator(".ytick text").last).to_have_text("10.000")
 
-    ana.enter("days", "77").page.get_by_label("Idioma").select_option("English")
+    ana.page.get_by_role("link", name="Manual", exact=True).click()
+    expect(ana.page.get_by_role("heading", level=1)).to_contain_text("O manual do epidash")
+    ana.open("population").enter("days", "77").page.get_by_label("Idioma").select_option("English")
     expect(ana.page.locator("html")).to_have_attribute("lang", "en")
     expect(ana.settle().box("days")).to_have_value("77")
     expect(ana.start("").page.get_by_role("heading", level=1).first).to_contain_text("Explore how")

@@ -1,14 +1,19 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.tutorials import FOLDER, cases_to_decision, first_outbreak
+from epidash.i18n import languages
+from tests.browser.tutorials import FOLDERS, cases_to_decision, first_outbreak
 
 
+@pytest.mark.xdist_group("tutorials")
+@pytest.mark.parametrize("tag", FOLDERS)
 @pytest.mark.parametrize("tutorial", [first_outbreak, cases_to_decision])
-def test_a_tutorial_shows_what_it_says(tutorial, user):
-    for chart, picture in tutorial(user):
-        expect(user.card(chart)).to_be_visible()
-        assert (FOLDER / "pictures" / f"{picture}.webp").exists()
+def test_a_tutorial_shows_what_it_says(tutorial, tag, visitor):
+    user = visitor(locale=tag)
+    with languages.reading_in(languages.named(tag)):
+        for chart, picture in tutorial(user):
+            expect(user.card(chart)).to_be_visible()
+            assert (FOLDERS[tag] / "pictures" / f"{picture}.webp").exists()
 
 
 def test_a_tab_links_to_its_page_of_the_manual_which_needs_no_other_host(user):

@@ -39,7 +39,7 @@ def test_an_outbreak_on_my_own_graph_asks_which_column_has_the_weights(user):
     upload = user.field("network.edges").locator("input[type=file]")
     upload.set_input_files({"name": "ward.csv", "mimeType": "text/csv", "buffer": rows.encode()})
     user.shows("People", "4")
-    user.page.get_by_text("Weights transmit").click()
+    user.field("weighted").locator(".mantine-Switch-track").click()
     user.press("minutes")
     expect(user.page.locator("#notes")).to_contain_text("from the column “minutes”")
     expect(user.settle().card("infections")).to_contain_text("Caio")

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.polynomial.legendre import legvander
 
 from epidash.core.field_tree import Node
+from epidash.messages import Message
 from epidash.sim import Array
 
 FEWEST_DRAWS = 8
@@ -50,7 +51,14 @@ def effects_table(
         ranked, quarter = values[order], len(values) // 4
         low, high = ranked[:quarter].mean(axis=0), ranked[-quarter:].mean(axis=0)
         own = [
-            (key, node.name, node.full_label, main_effect(shares[:, at], values), low[at], high[at])
+            (
+                key,
+                node.name,
+                Message("in_a_table", text=node.full_label),
+                main_effect(shares[:, at], values),
+                low[at],
+                high[at],
+            )
             for at, node in enumerate(nodes)
         ]
         rows += sorted(own, key=lambda row: -row[3])

@@ -6,6 +6,7 @@ from typing import Any
 from epidash.core.drafts import as_mapping
 from epidash.core.fields import Draft
 from epidash.core.form_hooks import FormHooks
+from epidash.i18n import declared
 from epidash.studies.compartmental import quantities
 from epidash.studies.compartmental.custom_model import CustomModel, as_custom
 from epidash.studies.compartmental.metapopulation import starting_choices
@@ -36,7 +37,8 @@ class ModelForm(FormHooks):
 
     def _targets(self, name: str, draft: Draft) -> dict[str, str]:
         targets = {
-            key: str(x.title) for key, x in self.schema.rate_fields(draft).model_fields.items()
+            key: declared(str(x.title))
+            for key, x in self.schema.rate_fields(draft).model_fields.items()
         }
         if name != "ages.parameters":
             targets |= {

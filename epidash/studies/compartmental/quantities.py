@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, create_model
 from pydantic.fields import FieldInfo
 
 from epidash.core.fields import Fields, control
-from epidash.i18n import fill, tr
+from epidash.i18n import declared, fill, tr
 from epidash.sim.compartments.builtin import hospital
 
 FASTEST_RATE = 100.0
@@ -87,7 +87,7 @@ def own_fields(names: tuple[str, ...], transmission: str, is_fractal: bool) -> t
             title, help, looks = usual.title, usual.description, usual.json_schema_extra
         field = Field(ge=0, le=MOST_PEOPLE, title=title, description=help, json_schema_extra=looks)
         fields[name] = (float, field)
-    return create_model(tr("Rates"), __base__=Fields, **fields)
+    return create_model("Rates", __base__=Fields, **fields)
 
 
 @cache
@@ -97,7 +97,7 @@ def rate_fields(
     """The fields of a model's `parameters`, with these defaults for β and γ."""
     known = _known_rates(transmission, beta, gamma)
     fields: dict[str, Any] = {name: (float, known[name]) for name in names}
-    return create_model(tr("Rates"), __base__=Fields, **fields)
+    return create_model("Rates", __base__=Fields, **fields)
 
 
 def _known_rates(transmission: str, beta: float, gamma: float) -> dict[str, Any]:
@@ -217,12 +217,14 @@ def start_fields(compartments: tuple[str, ...], many: int = 10**7) -> type[Field
         name: (count, known.get(name) or _count("", name, tr("On day 0."), slider=(1, 10**7)))
         for name in compartments
     }
-    return create_model(tr("Start"), __base__=Fields, **fields)
+    return create_model("Start", __base__=Fields, **fields)
 
 
 def label_of(field: FieldInfo) -> str:
     looks = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
-    return fill("{title} {get}", title=field.title, get=looks.get("symbol", "")).strip()
+    return fill(
+        "{title} {symbol}", title=declared(field.title or ""), symbol=looks.get("symbol", "")
+    ).strip()
 
 
 def largest_of(field: FieldInfo) -> float:

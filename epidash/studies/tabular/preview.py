@@ -12,6 +12,7 @@ from epidash.core.drafts import as_mapping
 from epidash.core.fields import Draft
 from epidash.core.form_hooks import Preview, Prompt, ShownSeries, ShownTable
 from epidash.formatting import day_or_date
+from epidash.i18n import declared
 from epidash.inputs.cases import columns
 from epidash.inputs.cases.reading import Cases
 from epidash.inputs.cases.series import Series
@@ -64,13 +65,13 @@ def _table(
     unused: Mapping[str, NDArray[Any]],
 ) -> ShownTable:
     roles = {
-        data[role]: fields.model_fields[role].title or role
+        data[role]: declared(fields.model_fields[role].title or role)
         for role in fields.roles
         if data.get(role) in table.headers and role not in fields.unused(data)
     }
     for heading, values in as_mapping(data.get("where")).items():
         if values:
-            roles.setdefault(heading, fields.model_fields["where"].title or "")
+            roles.setdefault(heading, declared(fields.model_fields["where"].title or ""))
     if not table.melted:
         rows = {kind: np.searchsorted(table.rows, lost) for kind, lost in unused.items()}
         return previews.shown_table(table, roles, rows)

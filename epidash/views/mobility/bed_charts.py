@@ -53,7 +53,9 @@ def ranking(table: pd.DataFrame, result: Result) -> Spec:
         sheets.words(tr("Health region"), table["health_region"], states),
         sheets.numbers(tr("Overflows (day)"), table["first_day_over_C"], written(".1f")),
         sheets.numbers(tr("Days over"), table["days_over_C"], whole),
-        sheets.numbers(tr("Free beds"), table["beds_C"], whole, table["beds_from_C"].map(_WHOSE)),
+        sheets.numbers(
+            tr("Free beds"), table["beds_C"], whole, [_WHOSE[x] for x in table["beds_from_C"]]
+        ),
         sheets.numbers(tr("Peak demand"), table["peak_C"], whole),
         sheets.numbers(tr("Patients a bed"), table["load_C"], partial(figures, digits=2)),
         sheets.numbers(tr("Wards: days over"), table["days_over_H"], whole),

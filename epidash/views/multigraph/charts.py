@@ -71,7 +71,7 @@ def _rate_lines(
             trace |= {"name": names[0], "legendgroup": names[0]}
         hover = "λ = %{x:.4~g}<br>%{y:.4~g} ± %{error_y.array:.1~g}<br>" + join(", ", names)
         listed = bool(names) and not (len(names) > 1 and graph == "simple")
-        traces.append(trace | {"showlegend": listed, "hovertemplate": f"{hover}<extra></extra>"})
+        traces.append(trace | {"showlegend": listed, "hovertemplate": hover + "<extra></extra>"})
     return traces
 
 

@@ -91,17 +91,18 @@ def cases_over_rt(table: pd.DataFrame, result: Result) -> Spec:
     return spec
 
 
+def _interval(row: Any) -> str:
+    if pd.isna(row.rt):
+        return tr("A day is missing") if pd.isna(row.window_cases) else tr("Too few cases")
+    return from_to(*map(written(".2f"), (row.rt_low, row.rt_high)))
+
+
 def ranking(table: pd.DataFrame, result: Result) -> Spec:
-    known = table["rt"].notna()
-    show = written(".2f")
-    ends = zip(table["rt_low"], table["rt_high"], strict=True)
-    spans = pd.Series([from_to(show(low), show(high)) for low, high in ends], table.index, object)
-    why = np.where(table["window_cases"].isna(), tr("A day is missing"), tr("Too few cases"))
     return sheet(
         [
             words(tr("Place"), table["place"]),
             numbers("Rₜ", table["rt"], written(".2f")),
-            words(tr("95% interval"), spans.where(known, why)),
+            words(tr("95% interval"), map(_interval, table.itertuples())),
             numbers(tr("Chance above 1"), table["chance_above_1"], chance),
             numbers(tr("Trend"), table["growth_rate"], _trend),
             numbers(tr("Cases in the window"), table["window_cases"], written(",.0f")),

@@ -75,6 +75,7 @@ PHRASES: Phrases = {
         "Leaps this long bias the runs: at {step:.3g} days, the infections by about {size:+.1%} "
         "and the peak by {peak:+.1%}. Use a shorter step, or leave it empty to have one chosen."
     ),
+    "in_a_table": "{text}",
     "setting": "{name} = {value:.6g}",
     "point_failed": "No result. {failure}",
     "outcome_is_missing": lambda key, reason: tr(

@@ -3,6 +3,8 @@
 from dash import html
 
 from epidash.i18n import tr
+from epidash.i18n.languages import current
+from epidash.paths import bundled
 from epidash.scenarios.link import relative_link
 from epidash.views.examples import SECTIONS, Example
 from epidash.views.tabs import TABS
@@ -39,9 +41,15 @@ def sections() -> list[html.Section]:
     ]
 
 
+def _picture(name: str) -> str:
+    """In the reader's language, if it has been photographed in that."""
+    own = f"gallery/{current().tag}/{name}"
+    return own if (bundled("assets") / own).exists() else f"gallery/{name}"
+
+
 def _card(example: Example) -> html.A:
     # As a background, only this theme's picture is fetched, from beside the style sheet.
-    pictures = {f"--{x}": f"url(gallery/{example.name}-{x}.webp)" for x in ("light", "dark")}
+    pictures = {f"--{x}": f"url({_picture(f'{example.name}-{x}.webp')})" for x in ("light", "dark")}
     where = TABS[example.scenario["study"]].label
     parts = [
         html.Div(className="picture", style=pictures),

@@ -8,6 +8,7 @@ from pathlib import Path
 from flask import Flask, redirect, send_from_directory
 from werkzeug import Response
 
+from epidash.i18n.languages import current
 from epidash.paths import bundled
 
 _building = threading.Lock()
@@ -15,9 +16,11 @@ _building = threading.Lock()
 
 def add_routes(server: Flask) -> None:
     @server.get("/manual")
-    def manual_without_a_slash() -> Response:
+    def manual_in_the_readers_language() -> Response:
+        folder = current().tag.partition("-")[0]
+        is_translated = (bundled("docs") / folder / "index.md").exists()
         # Flask's own redirect is absolute, and would lose a proxy's prefix.
-        return redirect("manual/")
+        return redirect(f"manual/{folder}/index.html" if is_translated else "manual/")
 
     @server.get("/manual/", defaults={"page": "index.html"})
     @server.get("/manual/<path:page>")
