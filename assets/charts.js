@@ -182,7 +182,9 @@ epidash.charts = (() => {
 
   /** Draw one chart a frame, so that the first shows at once and the page stays responsive. */
   async function drawAllDue() {
-    await loadPlotly();
+    await loadPlotly().catch(() => {
+      throw new Error(tr("The library that draws the charts could not be loaded."));
+    });
     while (hasResult && !sliding) {
       // React may have yet to put the cards on the page.
       if (Object.keys(titles).every(hostOf)) {

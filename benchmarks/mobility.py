@@ -69,7 +69,7 @@ def beside_scipy() -> None:
     actions = [lambda m=m, x=x: scipy_finals(rates, start, m, x) for m, x in peers.items()]
     ours, *theirs = in_turn([lambda: run.run(no_checkpoint), *actions], 7)
     listed = (f"{m} {1000 * x:.0f} ms, {x / ours:.1f}×" for m, x in zip(peers, theirs, strict=True))
-    print(f"China, error {error:.0e}: {1000 * ours:.0f} ms; {'; '.join(listed)} (target: 3×)")
+    print(f"China, error {error:.0e}: {1000 * ours:.0f} ms; {'; '.join(listed)}")
 
 
 def large_region() -> None:

@@ -70,7 +70,7 @@ def main() -> None:
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     peer, recovered = timed(epydemix, 5)
-    print(f"{RUNS} runs of {DAYS} days (target: 50× epydemix)")
+    print(f"{RUNS} runs of {DAYS} days")
     print(f"{'epydemix':<24} {1000 * peer:7.1f} ms         R = {recovered:,.0f}")
     with tempfile.TemporaryDirectory() as home:
         os.environ["EPIDASH_HOME"] = home
@@ -84,7 +84,7 @@ def main() -> None:
             )
 
     small, large = timed(crowd(10**5), 7)[0], timed(crowd(10**6), 3)[0]
-    print(f"Agents: {small:.3f} s at 10⁵, {large:.2f} at 10⁶: {large / small:.1f}× (target: ≤ 13×)")
+    print(f"Agents: {small:.3f} s at 10⁵, {large:.2f} at 10⁶: {large / small:.1f}×")
 
 
 if __name__ == "__main__":

@@ -105,7 +105,7 @@ def main() -> None:
             f"{label:<26} {speeds[name]:9,.0f} time/s   density {density.mean():.5f} ± {error:.5f}"
         )
     ratio = speeds["epidash"] / max(speeds[sampler] for sampler in SAMPLERS)
-    print(f"{ratio:.1f}× dynSIS's faster sampler (target: 12× at N = 10⁴, 6× at 10⁶)")
+    print(f"{ratio:.1f}× dynSIS's faster sampler")
 
 
 if __name__ == "__main__":

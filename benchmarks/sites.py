@@ -84,7 +84,7 @@ def by_size() -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["EPIDASH_HOME"] = home
-        print("One run of 1,001 sites, beside SciPy at the same error (target: 10×)")
+        print("One run of 1,001 sites, beside SciPy at the same error")
         for name, fields in CASES.items():
             beside_scipy(name, fields)
         by_size()

@@ -35,7 +35,7 @@ window.loadPlotly = () => (loadPlotly.attempt ??= new Promise((resolve, reject) 
     Error.stackTraceLimit = frames;
     if (window.Plotly) return resolve();
     loadPlotly.attempt = null;
-    reject(new Error("Plotly could not be loaded."));
+    reject();
   }};
   document.head.append(script);
 }}));

@@ -31,6 +31,7 @@ def check_downloads(user, tab, result):
     for chart in charts:
         expected = chart.table(result, None).reset_index(drop=True)
         _, content = user.download(user.card(chart.name).get_by_role("button", name="Download CSV"))
+        expected = expected.astype(dict.fromkeys(expected.select_dtypes("Int64"), float))
         words = dict.fromkeys(expected.select_dtypes(exclude=["number", "bool"]), str)
         table = pd.read_csv(io.BytesIO(content), dtype=words).fillna(dict.fromkeys(words, ""))
         pd.testing.assert_frame_equal(table, expected, check_dtype=False)

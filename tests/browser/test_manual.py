@@ -5,7 +5,6 @@ from epidash.i18n import languages
 from tests.browser.tutorials import FOLDERS, cases_to_decision, first_outbreak
 
 
-@pytest.mark.xdist_group("tutorials")
 @pytest.mark.parametrize("tag", FOLDERS)
 @pytest.mark.parametrize("tutorial", [first_outbreak, cases_to_decision])
 def test_a_tutorial_shows_what_it_says(tutorial, tag, visitor):

@@ -171,7 +171,7 @@ def test_a_graphs_animation_arrives_after_its_threshold_and_shows_each_rate(user
     user.page.get_by_role("slider", name="Time", exact=True).fill("30")
     user.page.wait_for_function("document.querySelector('[aria-valuetext=\"Time 30.0\"]')")
     at = canvas.evaluate(PIXELS)
-    user.page.get_by_label("Rate to show").select_option(index=2)
+    user.page.get_by_label("Run to show").select_option(index=2)
     user.page.wait_for_function(
         "(was) => document.querySelector('canvas').toDataURL() !== was", arg=at
     )

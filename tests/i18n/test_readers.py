@@ -24,7 +24,8 @@ BRAZILIAN = {"Accept-Language": "pt-BR,pt;q=0.9,en;q=0.8"}
 
 
 @pytest.fixture
-def server():
+def server(monkeypatch):
+    monkeypatch.setenv("EPIDASH_PREPARE", "0")
     return create_app().server
 
 

@@ -55,6 +55,9 @@ def vertex_columns(header: list[str], body: Rows, reading: Reading) -> Pair:
                 reading.note("unlikely_vertices", column=column_title(at, header))
         return named[0], named[1]
     if len(columns) < 3 and not named:
+        # An end whose column is empty is missing. No other column stands in for it.
+        if len(ends := headings.end_columns(header)) == 2:
+            return _first_two(ends)
         return _first_two([*columns] if len(columns) == 2 else [0, 1])
     if named:
         others = [at for at in _usable(header, columns) if at != named[0]]

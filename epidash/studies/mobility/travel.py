@@ -13,7 +13,7 @@ from scipy import sparse
 from epidash.core.fields import Fields
 from epidash.core.task import stream
 from epidash.errors import InputError
-from epidash.i18n import tr
+from epidash.i18n import join, tr
 from epidash.inputs.regions import Region, Trips
 from epidash.messages import Message
 from epidash.sim import Array, Checkpoint, no_checkpoint
@@ -173,17 +173,9 @@ class Timetable:
         for start, _, trips in self.stretches(days, restrictions):
             shares = trips.sum(axis=1) / residents
             if shares[worst := shares.argmax()] > 1 + 1e-9:
-                name = self.region.names[worst]
                 raise InputError(
-                    tr(
-                        "{place} has more commuters ({commuters:,.0f}) than residents "
-                        "({residents:,.0f}). Check that the trips are people on one day, and any "
-                        "factor that multiplies them.",
-                        place=tr("From day {start:g}, {name}", start=start, name=name)
-                        if start
-                        else name,
-                        commuters=shares[worst] * residents[worst],
-                        residents=residents[worst],
+                    _too_many_commuters(
+                        self.region.names[worst], shares[worst], residents[worst], start
                     )
                 )
 
@@ -248,3 +240,21 @@ class Timetable:
         if kind == "gravity":
             return flows.gravity(region.populations, to, self.travel.gravity_exponent)
         return flows.radiation(region.populations, to) if kind == "radiation" else flows.routes(to)
+
+
+def _too_many_commuters(place: str, share: float, residents: float, start: float) -> str:
+    facts = {"place": place, "commuters": share * residents, "residents": residents, "start": start}
+    problem = (
+        tr(
+            "{place} has more commuters from day {start:g} ({commuters:,.0f}) than residents "
+            "({residents:,.0f}).",
+            **facts,
+        )
+        if start
+        else tr(
+            "{place} has more commuters ({commuters:,.0f}) than residents ({residents:,.0f}).",
+            **facts,
+        )
+    )
+    cure = tr("Check that the trips are people on one day, and any factor that multiplies them.")
+    return join(" ", (problem, cure))

@@ -24,7 +24,7 @@ def traced_tables(scenario: Outbreak, traced: Output) -> dict[str, pd.DataFrame]
     infections = {
         "case": np.arange(1, len(vertices) + 1),
         "vertex": names,
-        "infected_by": names.astype(object).take(parents).where(has_source, "").to_numpy(),
+        "infected_by": names.convert_dtypes().take(parents).where(has_source).array,
         "infector_case": pd.Series(parents + 1, dtype="Int64").where(has_source),
         **dict(zip(("day", "onset_day", "recovery_day"), traced["times"], strict=True)),
         "generation": generations,

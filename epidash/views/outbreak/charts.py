@@ -112,7 +112,7 @@ def infections(table: pd.DataFrame, result: Result) -> Spec:
     return sheets.sheet(
         [
             sheets.words(tr("Vertex"), map(str, rows["vertex"])),
-            sheets.words(tr("Infected by"), map(str, rows["infected_by"])),
+            sheets.words(tr("Infected by"), rows["infected_by"].astype("string").fillna("")),
             sheets.numbers(tr("Day"), rows["day"], figures),
             sheets.numbers(tr("Generation"), rows["generation"]),
             sheets.numbers(tr("Degree"), rows["degree"]),

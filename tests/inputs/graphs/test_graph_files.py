@@ -310,3 +310,8 @@ def test_a_cut_or_garbled_file_gives_a_graph_or_a_message(form, share, lost, noi
             read = read_graph(damaged, "graph")
             assert set(read.edges.ravel()) == set(range(read.edges.max() + 1))
             assert all(say(read.notes))
+
+
+def test_weights_do_not_stand_in_for_an_end_whose_column_is_empty():
+    with pytest.raises(InputError, match="line 2, column 2: no vertex"):
+        read_graph(b"from,to,weight\nAna,,2\nBia,,1\n", "graph")

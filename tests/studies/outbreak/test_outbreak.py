@@ -156,7 +156,7 @@ def test_each_case_is_infected_by_an_infectious_neighbour(seed, model, first):
     fields = {"model": model, "infected": first, "beta": 0.3, "replicates": 1, "trace": True}
     result = run(network=graph, **fields, seed=seed)
     cases = result.tables["infections"].set_index("vertex")
-    later = cases[cases["infected_by"] != ""]
+    later = cases[cases["infected_by"].notna()]
     sources = cases.loc[later["infected_by"]].set_index(later.index)
     assert (
         len(cases) == result.summary["final_size"] == first + len(later) and cases.index.is_unique
