@@ -31,6 +31,12 @@ def home(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> Path:
 
 
 @pytest.fixture(scope="session")
+def server_home(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    """That of the browser tests' server. A test that fills its cache saves them the time."""
+    return tmp_path_factory.mktemp("server")
+
+
+@pytest.fixture(scope="session")
 def shared_data() -> Path:
     """Other people's files, which the repository may not hold."""
     folder = Path(__file__).parents[1] / "shared" / "data"
@@ -73,7 +79,12 @@ def pytest_runtest_makereport() -> Iterator[pytest.TestReport]:
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
-    """The browser tests share one browser and one server, so one process takes them all."""
+    """Browser tests share a browser and a server, so one process takes them.
+
+    The longest, which go through the examples and tutorials, have a second process.
+    """
     for item in items:
-        if item.path.parent.name == "browser":
+        if item.path.name in ("test_examples.py", "test_language.py", "test_manual.py"):
+            item.add_marker(pytest.mark.xdist_group("examples"))
+        elif item.path.parent.name == "browser":
             item.add_marker(pytest.mark.xdist_group("browser"))

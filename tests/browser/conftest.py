@@ -18,10 +18,8 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    with Server(
-        tmp_path_factory.mktemp("server"), EPIDASH_THREADS="2", EPIDASH_PREPARE="1"
-    ) as running:
+def server(browser, server_home):
+    with Server(server_home, EPIDASH_THREADS="2", EPIDASH_PREPARE="1") as running:
         yield running
 
 

@@ -24,9 +24,8 @@ BRAZILIAN = {"Accept-Language": "pt-BR,pt;q=0.9,en;q=0.8"}
 
 
 @pytest.fixture
-def server(monkeypatch):
-    monkeypatch.setenv("EPIDASH_PREPARE", "0")
-    return create_app().server
+def server():
+    return create_app(prepare=False).server
 
 
 def test_two_visitors_share_a_link_and_a_result_but_no_words(server):

@@ -86,7 +86,8 @@ CLAIMS = {
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_an_example(name):
+def test_an_example(name, server_home, monkeypatch):
+    monkeypatch.setenv("EPIDASH_HOME", str(server_home))
     example = EXAMPLES[name]
     result = epidash.run(example.scenario)
     assert CLAIMS[name](result.summary, result.tables)
