@@ -7,8 +7,8 @@ and the least CPU time of each counts. The exit status is 1 if a kernel is slowe
 """
 
 import argparse
-import hashlib
 import importlib
+import math
 import os
 import subprocess
 import sys
@@ -187,8 +187,14 @@ KERNELS = {
 }
 
 
+def checksum(result: Any) -> float:
+    """A weighted sum, which rounding barely moves, and which any other change does."""
+    values = np.nan_to_num(np.ravel(result).astype(float), nan=-1, posinf=-2)
+    return float(values @ np.random.default_rng(0).uniform(1, 2, len(values)))
+
+
 def serve(tree: Path) -> None:
-    """For each kernel named on standard input, print its CPU seconds and a hash of its result."""
+    """For each kernel named on standard input, print its CPU seconds and its checksum."""
     sys.path.insert(0, str(tree))
     if not Path(importlib.import_module("epidash").__path__[0]).is_relative_to(tree):
         sys.exit(f"There is no epidash package in {tree}.")
@@ -201,11 +207,11 @@ def serve(tree: Path) -> None:
         start = time.process_time()
         result = actions[name]()
         seconds = time.process_time() - start
-        print(seconds, hashlib.sha256(np.asarray(result).tobytes()).hexdigest(), flush=True)
+        print(seconds, checksum(result), flush=True)
 
 
 @contextmanager
-def timer(tree: Path) -> Iterator[Callable[[str], tuple[float, str]]]:
+def timer(tree: Path) -> Iterator[Callable[[str], tuple[float, float]]]:
     """A function that runs a kernel once, in a process that imports `tree`."""
     command = [sys.executable, __file__, "--serve", str(tree)]
     # Idle BLAS threads spin, which would count as CPU time.
@@ -214,13 +220,13 @@ def timer(tree: Path) -> Iterator[Callable[[str], tuple[float, str]]]:
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, text=True
     ) as process:
 
-        def run(name: str) -> tuple[float, str]:
+        def run(name: str) -> tuple[float, float]:
             assert process.stdin and process.stdout
             print(name, file=process.stdin, flush=True)
             if not (answer := process.stdout.readline()):
                 sys.exit(f"Could not run {name} in {tree}.")
             seconds, digest = answer.split()
-            return float(seconds), digest
+            return float(seconds), float(digest)
 
         yield run
 
@@ -243,7 +249,7 @@ def compare(release: Path, names: list[str], repeats: int) -> bool:
             turns = [(run_release(name), run_checkout(name)) for _ in range(repeats)]
             (before, expected), (after, found) = map(min, zip(*turns, strict=True))
             faults = ["slower"] if after > ALLOWED_RATIO * before else []
-            if found != expected:
+            if not math.isclose(found, expected, rel_tol=1e-12):
                 faults.append("result differs")
             passed &= not faults
             times = f"{1e3 * before:7.1f} ms {1e3 * after:7.1f} ms"
