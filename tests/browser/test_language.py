@@ -28,8 +28,9 @@ def turn_to(user, address):
 
 @pytest.mark.parametrize("which", ADDRESSES)
 def test_no_text_is_untranslated_and_no_label_is_clipped(visitor, which):
-    # So tall that every chart is in view, and is drawn.
-    user, faults = visitor(viewport={"width": 1280, "height": 4500}, locale=pseudo.TAG), {}
+    # So tall that every chart is in view and is drawn, and so coarse that painting costs little.
+    screen = {"viewport": {"width": 1280, "height": 4500}, "device_scale_factor": 0.25}
+    user, faults = visitor(**screen, locale=pseudo.TAG), {}
     page = user.page
     page.add_init_script(path=Path(__file__).with_name("page-text.js"))
 
@@ -40,9 +41,9 @@ def test_no_text_is_untranslated_and_no_label_is_clipped(visitor, which):
         for text in page.evaluate("pageText.clipped()"):
             faults.setdefault(f"Clipped: {text}", where)
 
-    for listing, item in (("theses", "#theses li"), ("", "#examples a")):
-        expect(user.start(listing).page.locator(item).first).to_be_visible()
-        inspect(listing)
+    listing, item = ("theses", "#theses li") if which == "tabs" else ("", "#examples a")
+    expect(user.start(listing).page.locator(item).first).to_be_visible()
+    inspect(listing)
     for address in ADDRESSES[which]:
         turn_to(user, address)
         user.settle()
