@@ -3,7 +3,7 @@
 from epidash.core.fields import Draft
 from epidash.core.result import Summary
 from epidash.formatting import figures, percent, written
-from epidash.i18n import join, tr
+from epidash.i18n import join, tr, trc
 from epidash.studies.fit.schema import Fit
 from epidash.views.fit.charts import CHARTS
 from epidash.views.shared.credits import basis_of, credit_of
@@ -73,7 +73,7 @@ def headlines(summary: Summary) -> list[Headline]:
 TAB = Tab(
     study="fit",
     label=tr("Data"),
-    variant=tr("Fit"),
+    variant=trc("fitting a model to data", "Fit"),
     question=tr("Which model explains these cases?"),
     introduction=tr("Fit a model to counts of cases: a real outbreak's, or your own table's."),
     basis=lambda draft: tr("{basis} The curve is modelled.", basis=basis_of(draft)),
