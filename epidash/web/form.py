@@ -15,6 +15,7 @@ from epidash.forms.arrangement import in_order
 from epidash.forms.controls import NOTHING, Control
 from epidash.i18n import join, tr
 from epidash.i18n.languages import current, translated
+from epidash.inputs.text import fold
 from epidash.scenarios.link import relative_link
 from epidash.scenarios.registry import STUDIES
 from epidash.settings import largest_upload
@@ -206,6 +207,8 @@ def _input(item: Control, error: str) -> Any:
     options = [{"value": str(value), "label": label} for value, label in item.choices.items()]
     if item.name == "model" and item.value == "CustomModel":
         options[-1]["label"] = tr("Your own model")
+    if item.name == "ages.country":
+        options.sort(key=lambda option: fold(translated(option["label"])))
     short = len("".join(map(translated, item.choices.values()))) < 40
     side_by_side = len(options) == 2 and short and not item.half
     match item.kind:

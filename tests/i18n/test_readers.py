@@ -89,3 +89,13 @@ def test_the_command_takes_a_language(tmp_path, capsys):
 def test_the_holding_page_is_translated():
     page = holding_page(languages.named("pt-BR")).decode()
     assert 'lang="pt-BR"' in page and not english_in(page.split("<h1>")[1].split("<p ")[0])
+
+
+def test_countries_are_in_the_order_of_the_readers_language(server):
+    def order(headers):
+        request = {"address": full_link(EARLY | {"ages": {"country": "BRA"}})}
+        page = server.test_client().post("/_answer", json=request, headers=headers).text
+        return sorted(["DEU", "FRA", "ZAF"], key=lambda code: page.rindex(f'"{code}"'))
+
+    assert order({}) == ["FRA", "DEU", "ZAF"]
+    assert order(BRAZILIAN) == ["ZAF", "DEU", "FRA"]

@@ -25,6 +25,12 @@ SECONDS_PER_SLOPE = 1e-5
 WARM_UPS: Mapping[str, Draft] = {
     "leaps": {"method": "tau_leap", "replicates": 1, "days": 1},
     "events": {"method": "gillespie", "replicates": 1, "days": 1},
+    "interpreted events": {
+        "method": "gillespie",
+        "replicates": 1,
+        "days": 1,
+        "interventions": [{"factor": 0.5, "when": {"compartment": "I", "above": 100}}],
+    },
     "ages": {"ages": {"country": "BRA", "bands": [0]}, "days": 1},
 }
 
@@ -187,8 +193,14 @@ class MethodComparison(Task):
 
 
 def kernels(scenario: Population) -> Sequence[str]:
-    method = scenario.method
-    needs = {"leaps": method == "tau_leap", "events": method == "gillespie", "ages": scenario.ages}
+    is_exact = scenario.method == "gillespie"
+    varies = is_exact and (scenario.schedule.triggers or scenario.definition.uses_time)
+    needs = {
+        "leaps": scenario.method == "tau_leap",
+        "events": is_exact,
+        "interpreted events": varies,
+        "ages": scenario.ages,
+    }
     return [name for name, needed in needs.items() if needed]
 
 
