@@ -2,6 +2,7 @@
 epidash.player = (() => {
   const SECONDS_PER_PLAY = 12;
   const REST_AT_END = 0.06;
+  const MS_BETWEEN_CHECKS = 200;
   const ARROWS = { ArrowLeft: [0.1, 0], ArrowRight: [-0.1, 0], ArrowUp: [0, 0.1], ArrowDown: [0, -0.1] };
   const root = document.createElement("div");
   root.innerHTML = `
@@ -34,7 +35,8 @@ epidash.player = (() => {
   let size = { width: 0, height: 0 };
   let visible = true;
   let dirty = true;
-  let lastTick = 0;
+  let awaitsFrame = false;
+  let lastTick = null;
 
   async function inflate(base64) {
     const text = atob(base64);
@@ -112,12 +114,31 @@ epidash.player = (() => {
     tip.style.transform = `translate(${left}px, ${top}px)`;
   }
 
-  function tick(now) {
-    requestAnimationFrame(tick);
-    const seconds = Math.min(0.1, (now - lastTick) / 1000);
-    lastTick = now;
+  /** Frames are asked for only while something moves, since each costs the browser work. */
+  function requestFrame() {
+    if (!awaitsFrame) requestAnimationFrame(tick);
+    awaitsFrame = true;
+  }
+
+  function redraw() {
+    dirty = true;
+    requestFrame();
+  }
+
+  /** The page may have drawn the player's card or a chart anew, even while nothing plays. */
+  function followPage() {
     if (!film) return;
     if (!root.isConnected) document.getElementById("player")?.append(root);
+    film.onTime(Math.min(time, film.end));
+  }
+
+  function tick(now) {
+    awaitsFrame = false;
+    const moves = film && (playing || recorder);
+    const seconds = Math.min(0.1, (now - (lastTick ?? now)) / 1000);
+    lastTick = moves ? now : null;
+    if (moves) requestFrame();
+    if (!film) return;
     if (playing) {
       time += (seconds * speed.value * film.end) / SECONDS_PER_PLAY;
       if (time > film.end * (1 + REST_AT_END)) {
@@ -125,17 +146,16 @@ epidash.player = (() => {
         stopRecording(true);
       }
     }
-    const moment = Math.min(time, film.end);
+    followPage();
     if (size.width > 60 && size.height > 60 && (recorder || dirty || (visible && playing))) {
-      draw(moment);
+      draw(Math.min(time, film.end));
       dirty = false;
     }
-    film.onTime(moment);
   }
 
   function setPlaying(value) {
     playing = value;
-    dirty = true;
+    redraw();
     play.setAttribute("aria-label", playing ? tr("Pause") : tr("Play"));
     play.firstChild.className = `glyph glyph-${playing ? "pause" : "play"}`;
   }
@@ -163,7 +183,7 @@ epidash.player = (() => {
 
   function point(event) {
     pointer = event && { x: event.offsetX, y: event.offsetY };
-    dirty = true;
+    redraw();
   }
 
   play.onclick = () => setPlaying(!playing);
@@ -186,13 +206,13 @@ epidash.player = (() => {
     if (!film?.scene.zoom || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
     film.scene.zoom(Math.exp(-Math.max(-50, Math.min(50, event.deltaY)) / 100), event.offsetX / size.width, event.offsetY / size.height);
-    dirty = true;
+    redraw();
   };
   canvas.onkeydown = (event) => {
     if (event.key in ARROWS && film?.scene.pan?.(...ARROWS[event.key])) event.preventDefault();
-    dirty = true;
+    redraw();
   };
-  root.onclick = root.onchange = () => (dirty = true);
+  root.onclick = root.onchange = redraw;
   canvas.onpointerleave = (event) => event.pointerType === "mouse" && point(null);
   canvas.onclick = (event) => {
     if (!film.selects || dragged > 4) return;
@@ -201,18 +221,18 @@ epidash.player = (() => {
   };
   new ResizeObserver(([{ contentRect }]) => {
     size = { width: contentRect.width, height: contentRect.height };
-    dirty = true;
+    redraw();
   }).observe(canvas);
   new IntersectionObserver((entries) => (visible = entries.at(-1).isIntersecting)).observe(canvas);
   epidash.onThemeChange(() => {
     colours = null;
-    dirty = true;
+    redraw();
   });
-  requestAnimationFrame(tick);
+  setInterval(followPage, MS_BETWEEN_CHECKS);
 
   function select(place) {
     selected = place;
-    dirty = true;
+    redraw();
   }
 
   /** Stop at a moment, if it is a number, and turn to a layer, if the scene has it. */

@@ -143,6 +143,21 @@ def test_the_ring_plays_pauses_and_scrubs_with_the_charts_cursor(visitor):
     assert [url for url in user.requests[requests:] if "/icons/" not in url] == []
 
 
+def test_a_paused_animation_asks_for_no_frames_until_it_plays(user):
+    frames_asked = """async () => {
+        const ask = requestAnimationFrame;
+        let count = 0;
+        window.requestAnimationFrame = (draw) => ++count && ask(draw);
+        for (let frame = 0; frame < 20; frame++) await new Promise(ask);
+        window.requestAnimationFrame = ask;
+        return count;
+    }"""
+    expect(user.open("sites").page.locator("#player canvas")).to_be_visible()
+    assert any(user.page.evaluate(frames_asked) == 0 for _ in range(10))
+    user.press("Play")
+    assert user.page.evaluate(frames_asked) >= 19
+
+
 def test_a_click_on_a_site_charts_it_or_starts_the_outbreak_there(user):
     user.open({"study": "sites", "lattice": "square", "sites": 81, "neighbours": 1})
     canvas = user.page.locator("#player canvas")
